@@ -13,7 +13,7 @@ endif
 
 kernels = []
 foreach name, flags : variants
-  kernels += static_library('dsp-' + name, 'mask.c', 'model.c', 'pixels.c', 'vectors.c',
+  kernels += static_library('dsp-' + name, 'cells.c', 'filters.c', 'pixels.c', 'vectors.c',
     c_args: flags + ['-DDSP_' + name, '-DDSP_NAME=' + name],
     include_directories: includes,
     gnu_symbol_visibility: 'hidden',

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "stream/events.h"
+#include "stream/objects/events.h"
 
 enum { LONGEST_ROW = SUNDER_MAX_SIDE + 2 * ROW_PADDING };
 

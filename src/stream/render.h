@@ -2,9 +2,9 @@
 #ifndef SUNDER_STREAM_RENDER_H
 #define SUNDER_STREAM_RENDER_H
 
-#include "stream/blobs.h"
-#include "stream/picture.h"
-#include "stream/warp.h"
+#include "stream/image/blobs.h"
+#include "stream/canvas.h"
+#include "stream/image/warp.h"
 
 /* Sets the area and the box of the result from the scene's mask. `warp` leads to the frame.
  * Returns the pixels of the blobs that have at least `min_area` of the picture. */

@@ -3,7 +3,7 @@
 #ifndef SUNDER_STREAM_REPLAY_H
 #define SUNDER_STREAM_REPLAY_H
 
-#include "stream/scene.h"
+#include "stream/image/grid.h"
 
 typedef struct Replay {
     Arena arena;

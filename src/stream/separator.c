@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "stream/judge.h"
-#include "stream/mask.h"
+#include "stream/mask/blob_tests.h"
+#include "stream/mask/decision.h"
 
 /* A mask over this share of the picture for this many seconds means a new view. */
 static const float SWAMP_AREA = 0.8f;

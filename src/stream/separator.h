@@ -2,14 +2,14 @@
 #ifndef SUNDER_STREAM_SEPARATOR_H
 #define SUNDER_STREAM_SEPARATOR_H
 
-#include "stream/anchor.h"
-#include "stream/blobs.h"
-#include "stream/glow.h"
-#include "stream/outliers.h"
-#include "stream/shadows.h"
-#include "stream/steps.h"
-#include "stream/tracker.h"
-#include "stream/window.h"
+#include "stream/camera/follow.h"
+#include "stream/image/blobs.h"
+#include "stream/model/local_light.h"
+#include "stream/camera/outliers.h"
+#include "stream/mask/shadows.h"
+#include "stream/core/stopwatch.h"
+#include "stream/model/update.h"
+#include "stream/model/window.h"
 
 /* A frame on its way to a result. */
 typedef struct Arrival {

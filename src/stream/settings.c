@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "stream/scene.h"
+#include "stream/image/grid.h"
 
 static const SunderSettings DEFAULTS = {
     .size = sizeof(SunderSettings),

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "stream/model_file.h"
-#include "stream/opening.h"
+#include "stream/model/model_file.h"
+#include "stream/look_ahead.h"
 #include "stream/render.h"
 #include "stream/replay.h"
 #include "stream/settings.h"

@@ -4,7 +4,7 @@
 # `guides` are the sources that are compiled again with coverage, for the fuzzer to steer by.
 fuzz_targets = {
   'npy': {'guides': files('../../src/cli/decompose/npy.c')},
-  'model': {'guides': files('../../src/stream/model_file.c')},
+  'model': {'guides': files('../../src/stream/model/model_file.c')},
   'polygon': {'guides': files('../../src/cli/polygon.c'), 'args': ['-only_ascii=1']},
 }
 

@@ -1,11 +1,11 @@
 footage = static_library('footage', 'footage.c', 'play.c', dependencies: test_dep)
 
 stream_tests = {
-  'blobs': {},
+  'image/blobs': {},
   'conditions': {},
-  'events': {},
+  'objects/events': {},
   'interface': {},
-  'saved': {'args': files('format-1.model')},
+  'model/model_file': {'args': files('model/format-1.model')},
   'stories': {},
   'threads': {'suites': ['threads']},
 }
@@ -15,7 +15,8 @@ if get_option('b_sanitize') == 'none'
 endif
 
 foreach name, options : stream_tests
-  test(name, executable(name, name + '.c', link_with: footage, dependencies: test_dep),
+  program = name.split('/')[-1]
+  test(program, executable(program, name + '.c', link_with: footage, dependencies: test_dep),
     args: options.get('args', []),
     env: {'OPENBLAS_NUM_THREADS': '1'},
     suite: ['stream'] + options.get('suites', []),

@@ -1,0 +1,42 @@
+/* Finds where a frame lies against the background, and how much of the background it still shows.
+ */
+#ifndef SUNDER_STREAM_ALIGN_H
+#define SUNDER_STREAM_ALIGN_H
+
+#include "stream/image/warp.h"
+
+enum { LEVELS = 3, MAX_HALVINGS = 8, MAX_LANDMARKS = 1024 };
+
+/* The background's strongest gradient in each block of one level of its pyramid. */
+typedef struct Landmarks {
+    int count, blocks;
+    Point place[MAX_LANDMARKS], gradient[MAX_LANDMARKS];
+    float level[MAX_LANDMARKS];
+} Landmarks;
+
+typedef struct Aligner {
+    int finest; /* halvings of the cells that give the finest level used */
+    Plane frame[MAX_HALVINGS + 1], reference[MAX_HALVINGS + 1];
+    Plane relief[LEVELS],
+        spare[LEVELS]; /* the frame less its local mean; the same for the reference */
+    Landmarks landmarks[LEVELS];
+    int picked,
+        raised; /* levels, from the finest, whose landmarks and whose relief are up to date */
+} Aligner;
+
+typedef struct Sighting {
+    Warp warp;      /* from the model to the frame */
+    float likeness; /* share of the landmarks that the frame shows; negative if there are too few */
+    float changed;  /* share of the picture whose brightness is far from the background's */
+    bool blank;     /* the frame has next to no texture of its own */
+} Sighting;
+
+Aligner *sdr_aligner_new(const Scene *scene, Arena *arena);
+
+/* Takes the scene's background as what frames are compared with. */
+void sdr_aligner_refresh(Aligner *aligner, const Scene *scene);
+
+/* Searches from the warp of the last frame, or assumes no movement if `last` is NULL. */
+Sighting sdr_align(Aligner *aligner, const Scene *scene, const Frame *frame, const Warp *last);
+
+#endif

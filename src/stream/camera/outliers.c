@@ -1,0 +1,97 @@
+#include "stream/camera/outliers.h"
+
+/* By chance, a quarter of all gradients point within 45 degrees of a landmark's. */
+static const float CHANCE = 0.25f;
+/* A frame is foreign if it keeps less than this share of the usual likeness above chance, and at
+ * least BROAD of the picture has changed. */
+static const float LOST = 0.3f;
+static const float BROAD = 0.3f;
+/* A frame is doubtful if this much more of the picture changes at once. Between frames further
+ * apart than QUICK seconds, a large moving thing could do that, so it takes twice as much. */
+static const float ABRUPT = 0.25f;
+static const float QUICK = 0.25f;
+
+static const double FLASH_TIME = 0.3; /* seconds after which a doubtful change is accepted */
+static const double CUT_TIME = 0.9;   /* seconds after which a foreign picture is the new view */
+/* Seconds over which the usual likeness is averaged. It follows a lorry that slowly fills the view,
+ * but not a cut. */
+static const float LIKENESS_TIME = 0.5f;
+
+void sdr_outliers_reset(Outliers *outliers)
+{
+    *outliers = (Outliers){.usual_likeness = 0.8f, .patience = outliers->patience};
+}
+
+bool sdr_is_foreign(const Outliers *outliers, const Sighting *sighting)
+{
+    return sighting->likeness >= 0 && sighting->changed > BROAD &&
+           outliers->usual_likeness > 2 * CHANCE &&
+           sighting->likeness - CHANCE < LOST * (outliers->usual_likeness - CHANCE);
+}
+
+static void report(Outliers *outliers, Events *events)
+{
+    if (!outliers->reported)
+        sdr_events_note(events, SUNDER_EVENT_OUTLIER_FRAME, outliers->since, outliers->until);
+    outliers->reported = true;
+}
+
+static void hold(Outliers *outliers, double time)
+{
+    if (!outliers->held) {
+        outliers->since = time;
+        outliers->textured = 0;
+        outliers->reported = false;
+    }
+    outliers->held = imin(outliers->held + 1, 2);
+    outliers->until = time;
+}
+
+/* A blank picture is a covered lens or a dark room. It is no view to learn, so the model waits. */
+static Verdict judge_foreign(Outliers *outliers, Events *events, bool blank, double time,
+                             float seconds)
+{
+    outliers->textured = blank || !outliers->held ? 0 : outliers->textured + seconds;
+    hold(outliers, time);
+    const double lasted = time - outliers->since;
+    if (outliers->textured >= CUT_TIME || (lasted >= CUT_TIME && lasted >= outliers->patience)) {
+        const double start = blank ? outliers->since : time - outliers->textured;
+        sdr_events_note(events, SUNDER_EVENT_SCENE_CHANGE, start, start);
+        outliers->held = 0;
+        outliers->usual_likeness = 0; /* a frozen model stays, and must not report this again */
+        outliers->last_changed = 1;
+        return VERDICT_NEW_VIEW;
+    }
+    if (blank && lasted >= CUT_TIME)
+        report(outliers, events);
+    return VERDICT_FOREIGN;
+}
+
+Verdict sdr_judge_frame(Outliers *outliers, Events *events, const Sighting *sighting, double time,
+                        float seconds)
+{
+    if (sdr_is_foreign(outliers, sighting))
+        return judge_foreign(outliers, events, sighting->blank, time, seconds);
+
+    const bool abrupt =
+        sighting->changed - outliers->last_changed > (seconds > QUICK ? 2 * ABRUPT : ABRUPT);
+    if (abrupt && (!outliers->held || time - outliers->since < FLASH_TIME)) {
+        hold(outliers, time);
+        return VERDICT_DOUBTFUL;
+    }
+    if (outliers->held && !abrupt)
+        report(outliers, events);
+    outliers->held = 0;
+    outliers->last_changed = sighting->changed;
+    if (sighting->likeness >= 0)
+        outliers->usual_likeness +=
+            (sighting->likeness - outliers->usual_likeness) * seconds / (seconds + LIKENESS_TIME);
+    return VERDICT_NORMAL;
+}
+
+void sdr_outliers_flush(Outliers *outliers, Events *events)
+{
+    if (outliers->held)
+        report(outliers, events);
+    outliers->held = 0;
+}

@@ -1,0 +1,42 @@
+/* Connected parts of a mask, as lists of runs. */
+#ifndef SUNDER_STREAM_BLOBS_H
+#define SUNDER_STREAM_BLOBS_H
+
+#include "stream/image/plane.h"
+
+typedef struct Run {
+    int y, start, end; /* `end` is past the last cell */
+    int link;          /* private to the labelling */
+    struct Run *next;  /* of the same blob, downwards */
+} Run;
+
+typedef struct Blob {
+    int area;
+    int left, top, right, bottom; /* right and bottom are past the last cell */
+    Run *runs;
+} Blob;
+
+typedef struct Blobs {
+    Run *runs;
+    Blob *list;
+    int count;
+} Blobs;
+
+void sdr_blobs_init(Blobs *blobs, Arena *arena, int width, int height);
+
+/* The next run of `value` (0 or 255) in a row of flags, from run->end on. */
+bool sdr_next_run(Run *run, const uint8_t *row, int width, int value);
+
+/* Finds the parts that have `value`. Set parts join at corners, and clear ones do not. */
+void sdr_label(Blobs *blobs, const Plane *flags, int value);
+
+/* Whether a run is on one of the rows that suffice for statistics of its blob. */
+static inline bool is_sampled(const Blob *blob, const Run *run)
+{
+    enum { ENOUGH = 2000 }; /* cells */
+    return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 8) == 0;
+}
+
+void sdr_paint_blob(const Blob *blob, const Plane *plane, int value);
+
+#endif

@@ -1,0 +1,59 @@
+#include "stream/image/plane.h"
+
+#include <string.h>
+
+Plane sdr_plane_new(Arena *arena, int width, int height)
+{
+    /* Rows share no padding: threads write to it. */
+    const int stride = (width + ROW_PADDING - 1) / ROW_PADDING * ROW_PADDING + 2 * ROW_PADDING;
+    uint8_t *bytes = sdr_arena_alloc(arena, (size_t)height, (size_t)stride);
+    return (Plane){bytes ? bytes + ROW_PADDING : NULL, stride, width, height};
+}
+
+static size_t plane_bytes(const Plane *plane)
+{
+    return (size_t)(plane->height * plane->stride);
+}
+
+void sdr_plane_fill(const Plane *plane, int value)
+{
+    memset(plane->data - ROW_PADDING, value, plane_bytes(plane));
+}
+
+void sdr_plane_copy(const Plane *to, const Plane *from)
+{
+    memcpy(to->data - ROW_PADDING, from->data - ROW_PADDING, plane_bytes(to));
+}
+
+Frame sdr_frame_new(Arena *arena, int width, int height)
+{
+    Frame frame = {.luma = sdr_plane_new(arena, 2 * width, 2 * height)};
+    for (int c = 0; c < CHANNELS; c++)
+        frame.cells[c] = sdr_plane_new(arena, width, height);
+    return frame;
+}
+
+static Plane slice(const Plane *stack, int index, int height)
+{
+    return (Plane){plane_row(stack, index * height), stack->stride, stack->width, height};
+}
+
+Frame *sdr_frames_new(Arena *arena, int count, int width, int height)
+{
+    Frame *frames = sdr_arena_alloc(arena, (size_t)count, sizeof *frames);
+    const Frame stack = sdr_frame_new(arena, width, count * height);
+    for (int i = 0; !arena->failed && i < count; i++) {
+        frames[i].luma = slice(&stack.luma, i, 2 * height);
+        for (int c = 0; c < CHANNELS; c++)
+            frames[i].cells[c] = slice(&stack.cells[c], i, height);
+    }
+    return frames;
+}
+
+void sdr_frame_average(const Dsp *dsp, const Frame *frame, int y)
+{
+    const Plane *cells = &frame->cells[0];
+    dsp->halve(plane_row(cells, y), plane_row(&frame->luma, 2 * y),
+               plane_row(&frame->luma, 2 * y + 1), cells->width);
+    extend_row(plane_row(cells, y), cells->width);
+}

@@ -1,0 +1,101 @@
+#include "stream/mask/lit_blobs.h"
+
+#include <math.h>
+
+/* A blob is light if its gradients correlate this well with the background's, and the background
+ * has this sum of squared gradients to judge by. An object's outline counts against it, so a blob
+ * is tried both with its outline and, for light that ends sharply, without. */
+static const float INNER_CORRELATION = 0.6f;
+static const float WHOLE_CORRELATION = 0.65f;
+static const float LEAST_TEXTURE = 1000;
+
+/* A cell is a stranger if it is this much darker or brighter than the patch's light can make it,
+ * or if its chroma is off by this many levels. */
+static const float STRANGE_RATIO = 1.4f;
+static const float STRANGE_TINT = 14;
+static const float BLACK = 8; /* levels */
+
+typedef struct Moments {
+    int64_t seen, expected, shared;
+} Moments;
+
+static Moments gradients_at(const CellRow *row, int x)
+{
+    const uint8_t *frame = row->frame[0] + x, *back = row->background[0] + x;
+    const int fx = frame[1] - frame[-1], fy = frame[row->below] - frame[row->above];
+    const int bx = back[1] - back[-1], by = back[row->below] - back[row->above];
+    return (Moments){fx * fx + fy * fy, bx * bx + by * by, fx * bx + fy * by};
+}
+
+static void add(Moments *sum, Moments m, int times)
+{
+    sum->seen += times * m.seen;
+    sum->expected += times * m.expected;
+    sum->shared += times * m.shared;
+}
+
+static bool correlate(Moments m, float least)
+{
+    return m.shared > 0 &&
+           (float)m.shared * (float)m.shared > least * least * (float)m.seen * (float)m.expected;
+}
+
+bool sdr_is_patch(const Scene *scene, const Blob *blob)
+{
+    Moments inner = {0}, whole = {0};
+    for (const Run *run = blob->runs; run; run = run->next) {
+        if (!is_sampled(blob, run))
+            continue;
+        const CellRow row = sdr_cell_row(scene, run->y);
+        const uint8_t *mask = plane_row(&scene->mask, run->y);
+        for (int x = run->start; x < run->end; x++) {
+            const Moments m = gradients_at(&row, x);
+            add(&whole, m, 1);
+            add(&inner, m,
+                (x > run->start) & (x < run->end - 1) & mask[x + row.above] & mask[x + row.below]);
+        }
+    }
+    return ((float)inner.expected > LEAST_TEXTURE && correlate(inner, INNER_CORRELATION)) ||
+           ((float)whole.expected > LEAST_TEXTURE && correlate(whole, WHOLE_CORRELATION));
+}
+
+static float ratio_at(const CellRow *row, int x)
+{
+    return maxf((float)row->frame[0][x] - BLACK, 1) / maxf((float)row->background[0][x] - BLACK, 1);
+}
+
+void sdr_mark_strangers(const Scene *scene, const Blob *patch, const Plane *strangers)
+{
+    /* The patch's light is measured where the texture plainly survives. */
+    static const float PLAINLY = 0.9f;
+    float count = 1, sum = 1, squares = 1;
+    for (const Run *run = patch->runs; run; run = run->next) {
+        const CellRow row = sdr_cell_row(scene, run->y);
+        for (int x = run->start; x < run->end; x++) {
+            const Moments m = gradients_at(&row, x);
+            const float ratio = ratio_at(&row, x),
+                        stretch = (float)m.seen / (ratio * ratio * (float)m.expected + 1);
+            if (correlate(m, PLAINLY) && stretch > 0.5f && stretch < 2) {
+                count++;
+                sum += ratio;
+                squares += ratio * ratio;
+            }
+        }
+    }
+    const float mean = sum / count, deviation = sqrtf(maxf(squares / count - mean * mean, 0));
+    const float darkest = minf(mean - deviation, 1) / STRANGE_RATIO;
+    const float brightest = maxf(mean + deviation, 1) * STRANGE_RATIO;
+
+    for (const Run *run = patch->runs; run; run = run->next) {
+        const CellRow row = sdr_cell_row(scene, run->y);
+        for (int x = run->start; x < run->end; x++) {
+            const float ratio = ratio_at(&row, x);
+            float tint = 0;
+            for (int c = 1; c < CHANNELS; c++)
+                tint += fabsf((float)(row.frame[c][x] - NEUTRAL) -
+                              ratio * (float)(row.background[c][x] - NEUTRAL));
+            if (ratio < darkest || ratio > brightest || tint > STRANGE_TINT * maxf(ratio, 1))
+                plane_row(strangers, run->y)[x] = 255;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+#include "stream/model/local_light.h"
+
+#include <math.h>
+
+/* The share of the brightness by which a sample may miss the field and keep a fair say. The first
+ * rounds allow four and two times as much. */
+static const float SPREAD = 0.05f;
+/* Samples' worth of belief that a patch has no local light. */
+static const float DOUBT = 2;
+/* A sample has its full say if its noise is below this share of its brightness. */
+static const float CLEAN = 0.03f;
+/* Light keeps the colour, so a chroma misfit counts against a sample, at this weight. */
+static const float TINT = 0.05f;
+static const float DARKEST = 16; /* levels */
+
+typedef float Grid[GLOW_ROWS][GLOW_COLUMNS];
+
+void sdr_glow_init(Glow *glow, const Scene *scene, Arena *arena)
+{
+    for (int i = 0; i < GLOW_ROWS; i++)
+        glow->rows[i] = sdr_arena_alloc(arena, (size_t)scene->pitch, sizeof(float));
+}
+
+void sdr_glow_clear(Glow *glow, const Scene *scene)
+{
+    for (int i = 0; i < GLOW_ROWS; i++)
+        for (int x = 0; x < scene->width; x++)
+            glow->rows[i][x] = 1;
+    glow->strength = 0;
+}
+
+static float *patch_of(Grid grid, int sample)
+{
+    return &grid[sample / SAMPLE_COLUMNS / PATCH][sample % SAMPLE_COLUMNS / PATCH];
+}
+
+static float smoothed(Grid grid, int x, int y)
+{
+    float sum = 0;
+    for (int j = -1; j <= 1; j++) {
+        const float *row = grid[iclamp(y + j, 0, GLOW_ROWS - 1)];
+        sum += (j ? 0.5f : 1) *
+               (row[x] + 0.5f * (row[imax(x - 1, 0)] + row[imin(x + 1, GLOW_COLUMNS - 1)]));
+    }
+    return sum;
+}
+
+/* One round of reweighting: each patch becomes the weighted mean of the ratios around it. */
+static void improve(Grid field, const float *ratio, const float *say, const float *tint,
+                    float spread)
+{
+    Grid sums, weights;
+    for (int y = 0; y < GLOW_ROWS; y++) {
+        float sum[SAMPLE_COLUMNS] = {0}, weight[SAMPLE_COLUMNS] = {0}, expected[SAMPLE_COLUMNS];
+        for (int x = 0; x < SAMPLE_COLUMNS; x++)
+            expected[x] = field[y][x / PATCH];
+        for (int row = y * PATCH; row < (y + 1) * PATCH; row++)
+            for (int x = 0, i = row * SAMPLE_COLUMNS; x < SAMPLE_COLUMNS; x++, i++) {
+                const float miss = (ratio[i] - expected[x]) * (1 / spread);
+                const float cost = 1 + miss * miss + tint[i], share = say[i] / (cost * cost);
+                sum[x] += share * ratio[i];
+                weight[x] += share;
+            }
+        for (int x = 0; x < GLOW_COLUMNS; x++) {
+            sums[y][x] = weights[y][x] = 0;
+            for (int i = x * PATCH; i < (x + 1) * PATCH; i++) {
+                sums[y][x] += sum[i];
+                weights[y][x] += weight[i];
+            }
+        }
+    }
+    for (int y = 0; y < GLOW_ROWS; y++)
+        for (int x = 0; x < GLOW_COLUMNS; x++)
+            field[y][x] = smoothed(sums, x, y) / (smoothed(weights, x, y) + DOUBT);
+}
+
+/* Where cell `at` of `cells` lies between the centres of `patches`: an index and a share. */
+static int locate(int at, int cells, int patches, float *share)
+{
+    const float place =
+        clampf(((float)at + 0.5f) * (float)patches / (float)cells - 0.5f, 0, (float)patches - 1);
+    const int index = imin((int)place, patches - 2);
+    *share = place - (float)index;
+    return index;
+}
+
+void sdr_glow_fit(Glow *glow, const Scene *scene, Fit *fit)
+{
+    Samples level, ratio, say, tint;
+    for (int i = 0; i < SAMPLES; i++) {
+        const float u = fit->residual[1][i], v = fit->residual[2][i];
+        level[i] =
+            maxf(fit->terms[TERM_GAIN][0][i] + NEUTRAL + fit->target[0][i] - fit->residual[0][i],
+                 DARKEST);
+        ratio[i] = fit->residual[0][i] / level[i];
+        say[i] =
+            fit->prior[i] * minf(CLEAN * CLEAN * level[i] * level[i] * fit->precision[0][i], 1);
+        tint[i] = TINT * (u * u + v * v) * fit->precision[1][i];
+    }
+    Grid field = {0};
+    for (int widen = 4; widen; widen /= 2)
+        improve(field, ratio, say, tint, SPREAD * (float)widen);
+
+    for (int i = 0; i < SAMPLES; i += PATCH)
+        for (int j = i; j < i + PATCH; j++)
+            level[j] *= *patch_of(field, i);
+    scene->dsp.add_scaled(fit->residual[0], level, -1, SAMPLES);
+    glow->strength = sqrtf(scene->dsp.dot(level, level, SAMPLES) / SAMPLES);
+
+    for (int x = 0; x < scene->width; x++) {
+        float share;
+        const int i = locate(x, scene->width, GLOW_COLUMNS, &share);
+        for (int y = 0; y < GLOW_ROWS; y++)
+            glow->rows[y][x] = 1 + field[y][i] + share * (field[y][i + 1] - field[y][i]);
+    }
+}
+
+static void predict_row(const Scene *scene, const void *arg, int y)
+{
+    const Glow *glow = arg;
+    const CellRow row = sdr_cell_row(scene, y);
+    float share;
+    const int i = locate(y, scene->height, GLOW_ROWS, &share);
+    const float *const gains[2] = {glow->rows[i], glow->rows[i + 1]};
+    scene->dsp.predict(&row, &scene->light, gains, share, plane_row(&scene->difference, y));
+    extend_row(row.background[0], scene->width);
+}
+
+void sdr_predict(const Scene *scene, const Glow *glow)
+{
+    sdr_each_row(scene, predict_row, glow);
+}

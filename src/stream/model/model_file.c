@@ -1,0 +1,170 @@
+#include "stream/model/model_file.h"
+
+#include <string.h>
+#include <zlib.h>
+
+static const uint8_t MAGIC[8] = {0x89, 'S', 'U', 'N', 'D', 'E', 'R', '\n'};
+
+enum { FORMAT_VERSION = 1, WORD = 4 };
+enum { HEAD_VERSION, HEAD_WIDTH, HEAD_HEIGHT, HEAD_SCALE, HEAD_RANK, HEAD_LESSONS, HEAD_WORDS };
+enum { HEAD_BYTES = sizeof MAGIC + (size_t)HEAD_WORDS * WORD };
+
+_Static_assert(FIELD_DIRECTIONS == 10 && SHADES == 588 && DETAIL_BITS == 13 && DETAIL_FLOOR == 16,
+               "a change to the model needs a new format version, and a reader for the old one");
+
+static uint32_t get_word(const uint8_t *p)
+{
+    return (uint32_t)p[0] | (uint32_t)p[1] << 8 | (uint32_t)p[2] << 16 | (uint32_t)p[3] << 24;
+}
+
+static void put_word(uint8_t *p, uint32_t word)
+{
+    for (int i = 0; i < WORD; i++)
+        p[i] = (uint8_t)(word >> 8 * i);
+}
+
+/* One walk over the body serves to write it, to check it and to read it. */
+typedef struct Walk {
+    enum { WRITE, CHECK, READ } action;
+    uint8_t *out;
+    const uint8_t *in;
+    size_t at;
+    bool bad;
+} Walk;
+
+typedef struct Range {
+    float low, high;
+} Range;
+
+/* Far beyond what any footage gives, and small enough that no product of them overflows. */
+static const Range SIGNED = {-1e6f, 1e6f}, POSITIVE = {0, 1e6f}, SUMS = {-1e12f, 1e12f};
+
+static void walk_floats(Walk *walk, float *values, int count, Range range)
+{
+    for (int i = 0; i < count; i++, walk->at += WORD) {
+        uint32_t word;
+        float value;
+        if (walk->action == WRITE) {
+            value = clampf(values[i], range.low, range.high);
+            memcpy(&word, &value, WORD);
+            put_word(walk->out + walk->at, word);
+            continue;
+        }
+        word = get_word(walk->in + walk->at);
+        memcpy(&value, &word, WORD);
+        walk->bad |= !(value >= range.low && value <= range.high);
+        if (walk->action == READ)
+            values[i] = value;
+    }
+}
+
+/* Two to a word, the left one in the low half. */
+static void walk_detail(Walk *walk, int16_t *detail, int pairs)
+{
+    for (int i = 0; i < pairs; i++, detail += 2, walk->at += WORD) {
+        if (walk->action == WRITE) {
+            put_word(walk->out + walk->at,
+                     (uint16_t)detail[0] | (uint32_t)(uint16_t)detail[1] << 16);
+        } else if (walk->action == READ) {
+            const uint32_t word = get_word(walk->in + walk->at);
+            detail[0] = (int16_t)(uint16_t)word;
+            detail[1] = (int16_t)(uint16_t)(word >> 16);
+        }
+    }
+}
+
+/* The parts of the model beside the scene's fields. */
+typedef struct Summary {
+    Light light;
+    float covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK];
+    Shadows shadows;
+} Summary;
+
+static void walk_body(Walk *walk, Summary *summary, const Scene *scene, int rank)
+{
+    walk_floats(walk, summary->light.gain, CHANNELS, SIGNED);
+    walk_floats(walk, summary->light.offset, CHANNELS, SIGNED);
+    walk_floats(walk, summary->light.weight, rank, SIGNED);
+    for (int k = 0; k < rank; k++)
+        walk_floats(walk, summary->covariance[k], rank, SUMS);
+    walk_floats(walk, summary->shadows.found, 2 * SHADES, SUMS);
+    walk_floats(walk, summary->shadows.expected, 2 * SHADES, SUMS);
+    for (int field = 0; field < field_count(rank); field++) {
+        const bool positive = field >= FIELD_LUMA_NOISE && field < FIELD_DIRECTIONS;
+        for (int y = 0; y < scene->height; y++)
+            walk_floats(walk, field_row(scene, field, y), scene->width,
+                        positive ? POSITIVE : SIGNED);
+    }
+    for (int y = 0; y < 2 * scene->height; y++)
+        walk_detail(walk, detail_row(scene, y), scene->width);
+}
+
+size_t sdr_model_size(const Scene *scene, int rank)
+{
+    const size_t cells = (size_t)scene->width * (size_t)scene->height;
+    const size_t summary = (size_t)2 * (CHANNELS + 2 * SHADES) + (size_t)rank * (size_t)(rank + 1);
+    return HEAD_BYTES + WORD * (summary + cells * (size_t)(field_count(rank) + 2) + 1);
+}
+
+static uint32_t checksum(const uint8_t *bytes, size_t size)
+{
+    return (uint32_t)crc32_z(0, bytes, size);
+}
+
+void sdr_model_write(const Separator *s, const Canvas *canvas, uint8_t *bytes)
+{
+    const Scene *scene = &s->scene;
+    const int head[HEAD_WORDS] = {FORMAT_VERSION, canvas->width, canvas->height,
+                                  canvas->scale,  scene->rank,   s->tracker.lessons};
+    memcpy(bytes, MAGIC, sizeof MAGIC);
+    for (size_t i = 0; i < HEAD_WORDS; i++)
+        put_word(bytes + sizeof MAGIC + i * WORD, (uint32_t)head[i]);
+
+    Summary summary = {.light = scene->light, .shadows = s->shadows};
+    for (int k = 0; k < scene->rank; k++)
+        for (int j = 0; j < scene->rank; j++)
+            summary.covariance[k][j] = (float)s->tracker.covariance[k][j];
+    Walk walk = {.action = WRITE, .out = bytes, .at = HEAD_BYTES};
+    walk_body(&walk, &summary, scene, scene->rank);
+    put_word(bytes + walk.at, checksum(bytes, walk.at));
+}
+
+SunderStatus sdr_model_read(Separator *s, const Canvas *canvas, const uint8_t *bytes, size_t size)
+{
+    Scene *scene = &s->scene;
+    if (size < HEAD_BYTES + WORD || memcmp(bytes, MAGIC, sizeof MAGIC) != 0 ||
+        get_word(bytes + size - WORD) != checksum(bytes, size - WORD))
+        return SUNDER_ERR_DATA;
+    uint32_t head[HEAD_WORDS];
+    for (size_t i = 0; i < HEAD_WORDS; i++)
+        head[i] = get_word(bytes + sizeof MAGIC + i * WORD);
+    if (head[HEAD_VERSION] != FORMAT_VERSION)
+        return head[HEAD_VERSION] ? SUNDER_ERR_UNSUPPORTED : SUNDER_ERR_DATA;
+    if (head[HEAD_WIDTH] != (uint32_t)canvas->width ||
+        head[HEAD_HEIGHT] != (uint32_t)canvas->height ||
+        head[HEAD_SCALE] != (uint32_t)canvas->scale || head[HEAD_RANK] > (uint32_t)scene->rank)
+        return SUNDER_ERR_MISMATCH;
+    const int rank = (int)head[HEAD_RANK];
+    if (size != sdr_model_size(scene, rank) || head[HEAD_LESSONS] > MATURE_LESSONS)
+        return SUNDER_ERR_DATA;
+
+    Summary summary = {0};
+    Walk walk = {.action = CHECK, .in = bytes, .at = HEAD_BYTES};
+    walk_body(&walk, &summary, scene, rank);
+    if (walk.bad)
+        return SUNDER_ERR_DATA;
+    walk = (Walk){.action = READ, .in = bytes, .at = HEAD_BYTES};
+    walk_body(&walk, &summary, scene, rank);
+
+    scene->light = summary.light;
+    s->shadows = summary.shadows;
+    s->tracker.lessons = (int)head[HEAD_LESSONS];
+    for (int k = 0; k < scene->rank; k++)
+        for (int j = 0; j < scene->rank; j++)
+            s->tracker.covariance[k][j] = summary.covariance[k][j];
+    for (int k = rank; k < scene->rank; k++)
+        sdr_seed_direction(&s->tracker, scene, k);
+    sdr_separator_resume(s);
+    sdr_window_clear(&s->window);
+    return SUNDER_OK;
+}
