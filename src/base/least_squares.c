@@ -1,31 +1,10 @@
 #include "base/least_squares.h"
 
 #include <lapacke.h>
-#include <math.h>
-
-#include "base/clamp.h"
-
-enum { BINS = 256 };
 
 bool sdr_solve(System *system)
 {
     /* The lower triangle by rows is the upper one by columns. */
     return !LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'U', system->size, 1, system->matrix[0],
                                MAX_UNKNOWNS, system->vector, MAX_UNKNOWNS);
-}
-
-float sdr_quantile(const float *values, int count, float top, float quantile)
-{
-    int histogram[BINS] = {0};
-    const float bin = top / BINS;
-    for (int i = 0; i < count; i++)
-        histogram[(int)minf(fabsf(values[i]) * (1 / bin), BINS - 1)]++;
-
-    float wanted = quantile * (float)count;
-    for (int i = 0; i < BINS; i++) {
-        if (histogram[i] && wanted <= (float)histogram[i])
-            return ((float)i + wanted / (float)histogram[i]) * bin;
-        wanted -= (float)histogram[i];
-    }
-    return top;
 }

@@ -1,1 +1,1 @@
-library_sources += files('arena.c', 'pool.c', 'status.c')
+library_sources += files('arena.c', 'least_squares.c', 'pool.c', 'quantile.c', 'status.c')

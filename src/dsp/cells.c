@@ -28,14 +28,20 @@ static const float CAP_BASE = 15;
 static const float LEAST_JITTER = 0.3f; /* levels */
 static const float LONGEST_TIME = 1e5f; /* seconds; floats still count frames there */
 
-static inline float *field(const CellRow *row, int index, int x)
+static inline const float *field(const CellRow *row, int index, int x)
 {
     return row->model + index * row->pitch + x;
 }
 
-static inline float *direction(const CellRow *row, int k, int channel, int x)
+static inline const float *direction(const CellRow *row, int k, int channel, int x)
 {
     return field(row, FIELD_DIRECTIONS + k * CHANNELS + channel, x);
+}
+
+/* The same place in a row that is being updated. */
+static inline float *field_out(float *model, const CellRow *row, int index, int x)
+{
+    return model + index * row->pitch + x;
 }
 
 /* A field's run is too short for the hardware to learn its stride, so ask for the next row's. */
@@ -46,11 +52,13 @@ static inline Vec load_ahead(const float *entry, ptrdiff_t next_row)
     return vload(entry);
 }
 
-static void predict(const CellRow *shared, const Light *shared_light, const float *const gains[2],
-                    float mix, uint8_t *difference)
+static void predict(const CellRow *shared, const Coefficients *shared_light,
+                    const float *const gains[2], float mix, uint8_t *const background[CHANNELS],
+                    uint8_t *difference)
 {
     const CellRow row = *shared; /* copies, which stores of bytes cannot alias */
-    const Light light = *shared_light;
+    const Coefficients light = *shared_light;
+    uint8_t *const out[CHANNELS] = {background[0], background[1], background[2]};
     const float *upper = gains[0], *lower = gains[1];
 
     for (int x = 0; x < row.n; x += LANES) {
@@ -64,7 +72,7 @@ static void predict(const CellRow *shared, const Light *shared_light, const floa
             if (c == 0)
                 level *= vmix(vload(upper + x), vload(lower + x), vsplat(mix));
             level = vclamp(level, 0, 255);
-            vstore_bytes(row.background[c] + x, level);
+            vstore_bytes(out[c] + x, level);
             sum += vabs(vload_bytes(row.frame[c] + x) - level);
         }
         vstore_bytes(difference + x, sum);
@@ -147,57 +155,61 @@ static inline void learn_noise(float *noise, Vec squared, Vec rate, Vec least)
 }
 
 /* Advances the cell's clocks and jitter. Returns 1 where it has been covered for too long. */
-ALWAYS_INLINE Vec keep_time(const CellRow *row, const Lesson *lesson, const LessonRow *flags, int x)
+ALWAYS_INLINE Vec keep_time(float *model, const CellRow *row, const Update *update,
+                            const UpdateRow *flags, int x)
 {
     const Vec zero = vsplat(0), one = vsplat(1), luma = vload_bytes(row->frame[0] + x);
     const Vec change = vabs(luma - vload_bytes(flags->previous + x));
     vstore_bytes(flags->previous + x, luma);
 
     const Vec jitter = vload(field(row, FIELD_JITTER, x));
-    const Vec step = vif_less(jitter, change, vsplat(1 + lesson->jitter_rate * JITTER_QUANTILE),
-                              vsplat(1 / (1 + lesson->jitter_rate * (1 - JITTER_QUANTILE))));
-    vstore(field(row, FIELD_JITTER, x), vmax(jitter * step, vsplat(LEAST_JITTER)));
+    const Vec step = vif_less(jitter, change, vsplat(1 + update->jitter_rate * JITTER_QUANTILE),
+                              vsplat(1 / (1 + update->jitter_rate * (1 - JITTER_QUANTILE))));
+    vstore(field_out(model, row, FIELD_JITTER, x), vmax(jitter * step, vsplat(LEAST_JITTER)));
 
     const Vec longer =
-        vmin(vload(field(row, FIELD_STILL, x)) + lesson->seconds, vsplat(LONGEST_TIME));
-    const Vec still = vif_less(change, vsplat(lesson->stir), longer, zero);
+        vmin(vload(field(row, FIELD_STILL, x)) + update->seconds, vsplat(LONGEST_TIME));
+    const Vec still = vif_less(change, vsplat(update->still_change), longer, zero);
     const Vec covered =
-        (vload(field(row, FIELD_COVERED, x)) + lesson->seconds) * flag(flags->mask + x);
-    vstore(field(row, FIELD_STILL, x), still);
-    vstore(field(row, FIELD_COVERED, x), covered);
+        (vload(field(row, FIELD_COVERED, x)) + update->seconds) * flag(flags->mask + x);
+    vstore(field_out(model, row, FIELD_STILL, x), still);
+    vstore(field_out(model, row, FIELD_COVERED, x), covered);
 
-    const Vec waited = vmax(vmin(still, covered - lesson->seconds) - lesson->still_time,
-                            covered - lesson->covered_time);
+    const Vec waited = vmax(vmin(still, covered - update->seconds) - update->still_time,
+                            covered - update->covered_time);
     vstore_bytes(flags->settled + x, vif_less(waited, zero, zero, vsplat(255)));
-    return vif_less(covered, vsplat(lesson->absorb_after), zero, one);
+    return vif_less(covered, vsplat(update->absorb_after), zero, one);
 }
 
 /* Foreground is missing data. Elsewhere the mean and the directions take a step of recursive
  * least squares on the clipped residual. Every mean, hidden or not, follows the frame's light. */
-static void learn(const CellRow *shared, const Lesson *shared_lesson, const LessonRow *shared_flags)
+static void learn(float *model, const CellRow *shared, const Update *shared_update,
+                  const UpdateRow *shared_flags)
 {
     const CellRow row = *shared;
-    const Lesson lesson = *shared_lesson;
-    const LessonRow flags = *shared_flags;
+    const Update update = *shared_update;
+    const UpdateRow flags = *shared_flags;
     for (int x = 0; x < row.n; x += LANES) {
         const Residual r = residual(&row, x);
-        const Vec overdue = keep_time(&row, &lesson, &flags, x);
+        const Vec overdue = keep_time(model, &row, &update, &flags, x);
         const Vec absorbed = flag(flags.absorb + x),
                   visible = (1.0f - absorbed) * (1.0f - flag(flags.hidden + x));
 
         /* A young cell averages all that it has seen. */
-        const Vec seen = vload(field(&row, FIELD_SEEN, x)) + visible * lesson.step;
-        vstore(field(&row, FIELD_SEEN, x), vmin(seen, vsplat(LONGEST_TIME)));
-        const Vec young = lesson.step / vmax(seen, vsplat(lesson.step));
+        const Vec seen = vload(field(&row, FIELD_SEEN, x)) + visible * update.step;
+        vstore(field_out(model, &row, FIELD_SEEN, x), vmin(seen, vsplat(LONGEST_TIME)));
+        const Vec young = update.step / vmax(seen, vsplat(update.step));
 
-        const Vec noise_rate = visible * vmax(young, vsplat(lesson.step / lesson.noise_time));
+        const Vec noise_rate = visible * vmax(young, vsplat(update.step / update.noise_time));
         const Vec least =
-            vsquare(lesson.jitter_noise * vload(field(&row, FIELD_JITTER, x))) + 0.01f;
+            vsquare(update.jitter_noise * vload(field(&row, FIELD_JITTER, x))) + 0.01f;
         const Vec most = vsquare(CAP_JITTER * vload(field(&row, FIELD_JITTER, x)) + CAP_BASE);
-        learn_noise(field(&row, FIELD_LUMA_NOISE, x), vmin(r.luma, most), noise_rate, least);
-        learn_noise(field(&row, FIELD_CHROMA_NOISE, x), r.chroma, noise_rate, vsplat(0.01f));
-        learn_noise(field(&row, FIELD_TEXTURE_NOISE, x), vmin(r.texture, 4.0f * most), noise_rate,
-                    4.0f * least);
+        learn_noise(field_out(model, &row, FIELD_LUMA_NOISE, x), vmin(r.luma, most), noise_rate,
+                    least);
+        learn_noise(field_out(model, &row, FIELD_CHROMA_NOISE, x), r.chroma, noise_rate,
+                    vsplat(0.01f));
+        learn_noise(field_out(model, &row, FIELD_TEXTURE_NOISE, x), vmin(r.texture, 4.0f * most),
+                    noise_rate, 4.0f * least);
 
         vstore_bytes(flags.noise + x, vmin(vsqrt(vload(field(&row, FIELD_LUMA_NOISE, x))),
                                            PERSISTENT * vload(field(&row, FIELD_JITTER, x))) *
@@ -205,17 +217,17 @@ static void learn(const CellRow *shared, const Lesson *shared_lesson, const Less
 
         const Vec distance = vload_bytes(flags.evidence + x) - (float)(NEUTRAL - CERTAIN);
         const Vec trust = visible * vmin(RESIDUAL_CLIP * CERTAIN / (distance + 0.01f), vsplat(1));
-        const Vec rate = vmax(trust * vmax(young, vsplat(lesson.step / lesson.mean_time)), overdue);
+        const Vec rate = vmax(trust * vmax(young, vsplat(update.step / update.mean_time)), overdue);
         vstore(flags.rate + x, rate);
         for (int c = 0; c < CHANNELS; c++) {
-            float *mean = field(&row, FIELD_MEAN + c, x);
+            float *mean = field_out(model, &row, FIELD_MEAN + c, x);
             const Vec lit = vload_bytes(row.background[c] + x);
-            const Vec rebased = vmix(vload(mean), lit, vsplat(lesson.rebase));
-            vstore(mean, rebased + lesson.uptake[c] * rate * r.level[c]);
+            const Vec rebased = vmix(vload(mean), lit, vsplat(update.rebase));
+            vstore(mean, rebased + update.uptake[c] * rate * r.level[c]);
             const Vec taught = trust * r.level[c];
             for (int k = 0; k < row.rank; k++) {
-                float *entry = direction(&row, k, c, x);
-                vstore(entry, vload(entry) + lesson.direction[k] * taught);
+                float *entry = field_out(model, &row, FIELD_DIRECTIONS + k * CHANNELS + c, x);
+                vstore(entry, vload(entry) + update.direction[k] * taught);
             }
         }
     }
@@ -264,7 +276,7 @@ static void regress(float *const *out, const uint8_t *const *rows, const uint8_t
     }
 }
 
-void DSP_INIT(model)(Dsp *dsp)
+void DSP_INIT(cells)(Dsp *dsp)
 {
     dsp->predict = predict;
     dsp->compare = compare;

@@ -2,7 +2,7 @@
 #include "dsp/variant.h"
 
 #define USE(dsp, name)                                                                             \
-    (DSP_JOIN(model, name)(dsp), DSP_JOIN(vectors, name)(dsp), DSP_JOIN(mask, name)(dsp),          \
+    (DSP_JOIN(cells, name)(dsp), DSP_JOIN(vectors, name)(dsp), DSP_JOIN(filters, name)(dsp),       \
      DSP_JOIN(pixels, name)(dsp), true)
 
 static bool use(Dsp *dsp, SunderCpu cpu)

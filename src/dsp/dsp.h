@@ -38,18 +38,17 @@ typedef enum Field {
 } Field;
 
 /* The background of one frame: mean + gain (mean - NEUTRAL) + offset + sum of weight direction. */
-typedef struct Light {
+typedef struct Coefficients {
     float gain[CHANNELS], offset[CHANNELS];
     float weight[SUNDER_MAX_RANK];
     unsigned faint[CHANNELS]; /* a bit for each direction that is not worth reading from memory */
-} Light;
+} Coefficients;
 
 /* One row of cells of the frame, its background and the model. */
 typedef struct CellRow {
-    const uint8_t *frame[CHANNELS];
-    uint8_t *background[CHANNELS];
+    const uint8_t *frame[CHANNELS], *background[CHANNELS];
     ptrdiff_t above, below; /* offsets to the neighbouring rows of both */
-    float *model;
+    const float *model;
     ptrdiff_t pitch; /* floats between fields */
     int rank, n;
     ptrdiff_t next; /* floats to the model's next row, or 0 */
@@ -68,8 +67,8 @@ typedef struct Tolerance {
     float scale; /* multiplies the distance that results */
 } Tolerance;
 
-typedef struct Lesson {
-    float seconds;                    /* since the last lesson */
+typedef struct Update {
+    float seconds;                    /* since the last update */
     float step;                       /* the same, capped, for the rates of learning */
     float mean_time, noise_time;      /* time constants in seconds */
     float rebase;                     /* share of the frame's light that moves into the mean */
@@ -77,18 +76,18 @@ typedef struct Lesson {
     float absorb_after;               /* seconds */
     float uptake[CHANNELS];           /* change of the mean that changes the background by 1 */
     float jitter_rate, jitter_noise;  /* noise is at least jitter_noise times the jitter */
-    float stir;                       /* levels of change that restart FIELD_STILL */
+    float still_change;               /* levels of change that restart FIELD_STILL */
     float still_time, covered_time;   /* seconds after which a foreground cell is settled */
-} Lesson;
+} Update;
 
-/* The byte rows of a lesson. Flags are 0 or 255. */
-typedef struct LessonRow {
+/* The byte rows of an update. Flags are 0 or 255. */
+typedef struct UpdateRow {
     const uint8_t *evidence, *mask, *hidden, *absorb;
-    uint8_t *previous; /* luma of the last lesson; replaced */
+    uint8_t *previous; /* luma of the last update; replaced */
     uint8_t *settled;  /* written */
     uint8_t *noise;    /* written: the luma's standard deviation, in NOISE_STEPS to a level */
     float *rate;       /* written: the step for learn_detail */
-} LessonRow;
+} UpdateRow;
 
 /* A line through a plane, in 16.16 fixed point. */
 typedef struct Path {
@@ -99,16 +98,17 @@ typedef struct Path {
 typedef void Filter(uint8_t *out, const uint8_t *const *rows, int radius, int n);
 
 typedef struct Dsp {
-    /* model.c */
+    /* cells.c */
 
     /* Writes the background, its luma scaled by a mix of two rows of gains, and the sum of its
      * absolute differences from the frame. */
-    void (*predict)(const CellRow *row, const Light *light, const float *const gains[2], float mix,
-                    uint8_t *difference);
+    void (*predict)(const CellRow *row, const Coefficients *light, const float *const gains[2],
+                    float mix, uint8_t *const background[CHANNELS], uint8_t *difference);
     /* Writes the evidence for foreground and the luma tolerance. */
     void (*compare)(const CellRow *row, const Tolerance *tolerance, const uint8_t *peak,
                     const uint8_t *unrest, uint8_t *evidence, uint8_t *margin);
-    void (*learn)(const CellRow *row, const Lesson *lesson, const LessonRow *flags);
+    /* `model` is the row's own. */
+    void (*learn)(float *model, const CellRow *row, const Update *update, const UpdateRow *flags);
     /* Fits `count` rows over time with a constant and `rank` orthonormal series of zero mean,
      * robustly, from their median, with 0 for a weight that would exceed its bound. out[0] takes
      * the constant. */
@@ -123,7 +123,7 @@ typedef struct Dsp {
     /* out = prior / (1 + scale misfit)^2, the weight of Geman and McClure. */
     void (*discount)(float *out, const float *prior, const float *misfit, float scale, int n);
 
-    /* mask.c */
+    /* filters.c */
 
     Filter *blur, *dilate, *erode;
     /* One mean-field step: the evidence, pulled by `coupling` sixteenths of the neighbours' mean,

@@ -10,12 +10,23 @@ enum { LONGEST_ROW = SUNDER_MAX_SIDE / 2 + 2 * ROW_PADDING };
      : (radius) == 2 ? body(2, __VA_ARGS__)                                                        \
                      : body(4, __VA_ARGS__))
 
+/* A copy of the caller's pointers, which stores of bytes cannot alias. */
+typedef struct Rows {
+    const uint8_t *at[2 * MAX_RADIUS + 1];
+} Rows;
+
+ALWAYS_INLINE Rows copy_rows(const uint8_t *const *shared, int taps)
+{
+    Rows rows;
+    for (int i = 0; i < taps; i++)
+        rows.at[i] = shared[i];
+    return rows;
+}
+
 ALWAYS_INLINE void blur_taps(int radius, uint8_t *out, const uint8_t *const *shared, int n)
 {
     const int taps = 2 * radius + 1;
-    const uint8_t *rows[2 * MAX_RADIUS + 1];
-    for (int i = 0; i < taps; i++)
-        rows[i] = shared[i];
+    const Rows rows = copy_rows(shared, taps);
 
     _Alignas(64) uint16_t buffer[LONGEST_ROW];
     uint16_t *columns = buffer + ROW_PADDING;
@@ -24,7 +35,7 @@ ALWAYS_INLINE void blur_taps(int radius, uint8_t *out, const uint8_t *const *sha
         uint16_t sum = 0;
 #pragma GCC unroll 9
         for (int i = 0; i < taps; i++)
-            sum = (uint16_t)(sum + rows[i][x]);
+            sum = (uint16_t)(sum + rows.at[i][x]);
         columns[x] = sum;
     }
     for (int i = 1; i <= radius; i++) {
@@ -52,18 +63,16 @@ ALWAYS_INLINE void extreme_taps(int radius, bool largest, uint8_t *out,
                                 const uint8_t *const *shared, int n)
 {
     const int taps = 2 * radius + 1;
-    const uint8_t *rows[2 * MAX_RADIUS + 1];
-    for (int i = 0; i < taps; i++)
-        rows[i] = shared[i];
+    const Rows rows = copy_rows(shared, taps);
 
     _Alignas(64) uint8_t buffer[LONGEST_ROW];
     uint8_t *columns = buffer + ROW_PADDING;
     VECTORISE
     for (int x = 0; x < padded(n); x++) {
-        uint8_t best = rows[0][x];
+        uint8_t best = rows.at[0][x];
 #pragma GCC unroll 9
         for (int i = 1; i < taps; i++)
-            best = extreme(largest, best, rows[i][x]);
+            best = extreme(largest, best, rows.at[i][x]);
         columns[x] = best;
     }
     for (int i = 1; i <= radius; i++) {
@@ -130,7 +139,7 @@ static void intersect(uint8_t *out, const uint8_t *a, const uint8_t *b, int flip
         out[x] = (uint8_t)(a[x] & (b[x] ^ flip));
 }
 
-void DSP_INIT(mask)(Dsp *dsp)
+void DSP_INIT(filters)(Dsp *dsp)
 {
     dsp->blur = blur;
     dsp->dilate = dilate;

@@ -9,9 +9,9 @@
 #define DSP_INIT(group) DSP_JOIN(group, DSP_NAME)
 
 #define DSP_DECLARE(name)                                                                          \
-    void DSP_JOIN(model, name)(Dsp * dsp);                                                         \
+    void DSP_JOIN(cells, name)(Dsp * dsp);                                                         \
     void DSP_JOIN(vectors, name)(Dsp * dsp);                                                       \
-    void DSP_JOIN(mask, name)(Dsp * dsp);                                                          \
+    void DSP_JOIN(filters, name)(Dsp * dsp);                                                       \
     void DSP_JOIN(pixels, name)(Dsp * dsp)
 
 DSP_DECLARE(c);

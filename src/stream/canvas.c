@@ -15,15 +15,15 @@ int sdr_choose_scale(int width, int height, int wanted)
     return imin(scale, imin(width, height) / SUNDER_MIN_SIDE);
 }
 
-void sdr_canvas_init(Canvas *canvas, const Scene *scene, Arena *arena)
+void sdr_canvas_init(Canvas *canvas, const Grid *grid, Arena *arena)
 {
     canvas->ignored = sdr_plane_new(arena, canvas->width, canvas->height);
-    canvas->ignored_cells = sdr_plane_new(arena, scene->width, scene->height);
+    canvas->ignored_cells = sdr_plane_new(arena, grid->width, grid->height);
     if (canvas->scale > 1)
         canvas->grain =
             sdr_arena_alloc(arena, (size_t)canvas->width * (size_t)canvas->height, sizeof(int16_t));
     for (int i = 0; i < 2; i++)
-        canvas->pixels[i] = sdr_plane_new(arena, 2 * scene->width, 2 * scene->height);
+        canvas->pixels[i] = sdr_plane_new(arena, 2 * grid->width, 2 * grid->height);
 }
 
 void sdr_canvas_ignore(Canvas *canvas, const uint8_t *mask, ptrdiff_t stride)
@@ -33,20 +33,20 @@ void sdr_canvas_ignore(Canvas *canvas, const uint8_t *mask, ptrdiff_t stride)
         return;
     for (int y = 0; y < canvas->height; y++)
         for (int x = 0; x < canvas->width; x++)
-            plane_row(&canvas->ignored, y)[x] = mask[y * stride + x] ? 255 : 0;
+            plane_row_out(&canvas->ignored, y)[x] = mask[y * stride + x] ? 255 : 0;
 
-    const Plane *cells = &canvas->ignored_cells;
+    Plane *cells = &canvas->ignored_cells;
     const int side = 2 * canvas->scale;
     for (int y = 0; y < cells->height; y++)
         for (int x = 0; x < cells->width; x++)
-            plane_row(cells, y)[x] =
+            plane_row_out(cells, y)[x] =
                 nearest_row(&canvas->ignored,
                             y * side + side / 2)[imin(x * side + side / 2, canvas->width - 1)];
 }
 
-static void take_row(const Dsp *dsp, const Plane *to, const Plane *from, int scale, int y)
+static void take_row(const Dsp *dsp, Plane *to, const Plane *from, int scale, int y)
 {
-    uint8_t *out = plane_row(to, y);
+    uint8_t *out = plane_row_out(to, y);
     const int whole = from->width / scale;
     if (scale == 1) {
         memcpy(out, nearest_row(from, y), (size_t)whole);
@@ -62,28 +62,28 @@ static void take_row(const Dsp *dsp, const Plane *to, const Plane *from, int sca
 
 typedef struct Taking {
     const Canvas *canvas;
-    const Frame *frame;
+    Frame *frame;
     const SunderPicture *picture;
 } Taking;
 
-static void take_cells(const Scene *scene, const void *arg, int y)
+static void take_cells(const Grid *grid, const void *arg, int y)
 {
     const Taking *t = arg;
     const Plane luma = plane_of(t->canvas, t->picture, 0);
     for (int line = 2 * y; line < 2 * y + 2; line++)
-        take_row(&scene->dsp, &t->frame->luma, &luma, t->canvas->scale, line);
-    sdr_frame_average(&scene->dsp, t->frame, y);
+        take_row(&grid->dsp, &t->frame->luma, &luma, t->canvas->scale, line);
+    sdr_frame_average(&grid->dsp, t->frame, y);
     for (int c = 1; c < CHANNELS; c++) {
         const Plane chroma = plane_of(t->canvas, t->picture, c);
         if (chroma.data)
-            take_row(&scene->dsp, &t->frame->cells[c], &chroma, t->canvas->scale, y);
+            take_row(&grid->dsp, &t->frame->cells[c], &chroma, t->canvas->scale, y);
         else
-            memset(plane_row(&t->frame->cells[c], y), NEUTRAL, (size_t)scene->width);
+            memset(plane_row_out(&t->frame->cells[c], y), NEUTRAL, (size_t)grid->width);
     }
 }
 
-void sdr_take_picture(const Canvas *canvas, const Scene *scene, const Frame *frame,
+void sdr_take_picture(Frame *frame, const Canvas *canvas, const Grid *grid,
                       const SunderPicture *picture)
 {
-    sdr_each_row(scene, take_cells, &(Taking){canvas, frame, picture});
+    sdr_each_row(grid, take_cells, &(Taking){canvas, frame, picture});
 }

@@ -1,6 +1,6 @@
 /* From the caller's pictures to the model's grid. */
-#ifndef SUNDER_STREAM_PICTURE_H
-#define SUNDER_STREAM_PICTURE_H
+#ifndef SUNDER_STREAM_CANVAS_H
+#define SUNDER_STREAM_CANVAS_H
 
 #include "stream/image/grid.h"
 
@@ -12,6 +12,7 @@ typedef struct Canvas {
     bool ignoring;
     Plane pixels[2]; /* scratch, at the size of the analysis */
     int16_t *grain;  /* the background's luma that is finer than that, if the scale is above 1 */
+    bool has_grain;
 } Canvas;
 
 /* One of the caller's planes, which has no padding. */
@@ -26,10 +27,10 @@ static inline Plane plane_of(const Canvas *canvas, const SunderPicture *picture,
 int sdr_choose_scale(int width, int height, int wanted);
 
 /* For the size and scale already set. */
-void sdr_canvas_init(Canvas *canvas, const Scene *scene, Arena *arena);
+void sdr_canvas_init(Canvas *canvas, const Grid *grid, Arena *arena);
 void sdr_canvas_ignore(Canvas *canvas, const uint8_t *mask, ptrdiff_t stride);
 
-void sdr_take_picture(const Canvas *canvas, const Scene *scene, const Frame *frame,
+void sdr_take_picture(Frame *frame, const Canvas *canvas, const Grid *grid,
                       const SunderPicture *picture);
 
 #endif

@@ -9,98 +9,93 @@ enum { HEAD_START = 4 };
 static const float MOVED_AWAY = 0.1f;
 static const float ZOOMED = 0.02f;
 
-/* Seconds that each frame of a rehearsal counts for, and the rounds of it. */
-static const float REHEARSAL_STEP = 0.25f;
-enum { REHEARSALS = 2 };
+/* Seconds that each frame of the training counts for, and the rounds of it. */
+static const float TRAINING_STEP = 0.25f;
+enum { TRAINING_ROUNDS = 2 };
 
-bool sdr_opening_wants(Opening *opening, const Separator *s, double time)
+bool sdr_look_ahead_wants(LookAhead *ahead, const Separator *s, double time)
 {
-    if (!opening->begun)
+    if (!ahead->begun)
         return true;
-    if (time - opening->start >= OPENING_SPAN && 2 * s->window.count >= s->window.size)
-        opening->over = true;
-    return !opening->over && time >= opening->next;
+    if (time - ahead->start >= LOOK_AHEAD_SPAN && 2 * s->window.count >= s->window.size)
+        ahead->over = true;
+    return !ahead->over && time >= ahead->next;
 }
 
-void sdr_opening_add(Opening *opening, Separator *s, const Frame *frame, double time)
+void sdr_look_ahead_add(LookAhead *ahead, Separator *s, const Frame *frame, double time)
 {
-    Scene *scene = &s->scene;
-    if (!opening->begun) {
-        *opening = (Opening){.begun = true,
+    if (!ahead->begun) {
+        *ahead = (LookAhead){.begun = true,
                              .start = time,
-                             .interval = (double)OPENING_SPAN / s->window.size / HEAD_START};
+                             .interval = (double)LOOK_AHEAD_SPAN / s->window.size / HEAD_START};
         sdr_separator_reset(s, frame);
         sdr_window_clear(&s->window);
     }
 
-    const Sighting sighting = sdr_separator_sight(s, frame);
-    const Warp *warp = &sighting.warp;
-    const float distance = sdr_warp_distance(scene, warp, NULL);
-    const bool strange = sdr_is_foreign(&s->outliers, &sighting) ||
-                         distance > MOVED_AWAY * (float)scene->width ||
+    const Alignment alignment = sdr_separator_align(s, frame);
+    const Warp *warp = &alignment.warp;
+    const float distance = sdr_warp_distance(&s->grid, warp, NULL);
+    const bool strange = sdr_is_foreign(&s->outliers, &alignment) ||
+                         distance > MOVED_AWAY * (float)s->grid.width ||
                          fabsf(warp->linear[0][0] + warp->linear[1][1]) > 2 * ZOOMED;
-    opening->strangers = strange ? opening->strangers + 1 : 0;
-    opening->over = opening->strangers > 2;
+    ahead->misses = strange ? ahead->misses + 1 : 0;
+    ahead->over = ahead->misses > 2;
     if (!strange) {
-        s->warp = *warp;
-        if (distance > 0)
-            sdr_warp_frame(scene, &s->aligned, frame, warp);
+        s->camera.warp = *warp;
+        if (warp_moves(warp))
+            sdr_warp_frame(&s->grid, &s->now.aligned, frame, warp, s->now.background.cells);
         if (s->window.count == s->window.size) {
             sdr_window_thin(&s->window);
-            opening->interval *= 2;
+            ahead->interval *= 2;
         }
-        sdr_window_add(&s->window, distance > 0 ? &s->aligned : frame, WITH_PIXELS);
+        sdr_window_add(&s->window, warp_moves(warp) ? &s->now.aligned : frame, WITH_PIXELS);
     }
-    opening->next = opening->start +
-                    opening->interval * (floor((time - opening->start) / opening->interval) + 1);
+    ahead->next =
+        ahead->start + ahead->interval * (floor((time - ahead->start) / ahead->interval) + 1);
     lap(&s->watch, STEP_WINDOW);
 }
 
 /* The window's majority may be somebody who stood there for most of it. So the separator runs over
  * the window: in a frame without him he is a ghost, and goes at once. That also teaches the noise.
  */
-static void rehearse(Separator *s)
+static void train(Separator *s)
 {
-    Scene *scene = &s->scene;
-    scene->rehearsing = true;
-    for (int round = 0; round < REHEARSALS; round++)
-        for (int t = s->window.count - 1; t >= 0; t--) {
-            scene->frame = &s->window.frames[t];
-            sdr_separator_separate(s, NULL, REHEARSAL_STEP, true);
-        }
-    scene->rehearsing = false;
-    for (int y = 0; y < scene->height; y++)
-        for (int x = 0; x < scene->width; x++)
-            field_row(scene, FIELD_COVERED, y)[x] = field_row(scene, FIELD_STILL, y)[x] = 0;
+    const Treatment how = {.seconds = TRAINING_STEP, .learn = true, .training = true};
+    for (int round = 0; round < TRAINING_ROUNDS; round++)
+        for (int t = s->window.count - 1; t >= 0; t--)
+            sdr_separate(s, &s->window.frames[t], how);
+    for (int y = 0; y < s->grid.height; y++)
+        for (int x = 0; x < s->grid.width; x++)
+            field_row_out(&s->model, FIELD_COVERED, y)[x] =
+                field_row_out(&s->model, FIELD_STILL, y)[x] = 0;
 }
 
-void sdr_opening_finish(Opening *opening, Separator *s)
+void sdr_look_ahead_finish(LookAhead *ahead, Separator *s)
 {
     enum { FEWEST_FRAMES = 3 }; /* for a majority */
-    Scene *scene = &s->scene;
     Window *window = &s->window;
-    *opening = (Opening){.over = true};
+    *ahead = (LookAhead){.over = true};
     if (window->count < FEWEST_FRAMES) {
         s->started = false;
         return;
     }
 
-    sdr_window_median(window, scene, &s->aligned);
+    sdr_window_median(&s->now.aligned, &s->grid, window);
     lap(&s->watch, STEP_WINDOW);
-    sdr_separator_reset(s, &s->aligned);
-    if (stage_on(scene, STAGE_WINDOW)) {
-        sdr_window_solve(window, scene);
+    sdr_separator_reset(s, &s->now.aligned);
+    if (stage_on(s->stages, STAGE_WINDOW)) {
+        sdr_window_solve(window, &s->grid.dsp, s->model.rank);
         if (window->rank)
-            sdr_window_install(window, scene);
+            sdr_window_install(&s->model, &s->grid, window);
         for (int k = 0; k < window->rank; k++)
-            sdr_tracker_adopt(&s->tracker, scene, k,
-                              (double)window->strength[k] * window->strength[k] / window->count);
+            sdr_adopt_direction(&s->model, k,
+                                (double)window->strength[k] * window->strength[k] / window->count);
         lap(&s->watch, STEP_WINDOW);
     }
 
     const bool frozen = s->frozen;
     s->frozen = false;
-    rehearse(s);
+    train(s);
     s->frozen = frozen;
     sdr_separator_resume(s);
     sdr_window_clear(window);

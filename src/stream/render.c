@@ -13,40 +13,47 @@ enum { STRETCHED = 2 };
 static const float GRAIN_TIME = 0.6f; /* seconds over which the finest detail is averaged */
 
 /* The plane as the frame shows it: itself, or a copy in `spare`. */
-static const Plane *unwarp(const Scene *scene, const Plane *plane, const Warp *warp,
-                           const Plane *spare, const Plane *outside)
+static const Plane *unwarp(const Grid *grid, const Plane *plane, const Warp *warp, Plane *spare,
+                           const Plane *outside)
 {
-    if (sdr_warp_distance(scene, warp, NULL) == 0)
+    if (!warp_moves(warp))
         return plane;
     const Warp back = sdr_warp_inverse(warp);
     for (int y = 0; y < plane->height; y++) {
-        uint8_t *row = plane_row(spare, y);
-        sdr_warp_row(scene, row, plane, &back, y, NULL);
+        uint8_t *row = plane_row_out(spare, y);
+        sdr_warp_row(grid, row, plane, &back, y);
         if (outside)
-            sdr_fill_outside(scene, row, plane, &back, y, plane_row(outside, y),
-                             STRETCHED * plane->width / scene->width);
+            sdr_fill_outside(grid, row, plane, &back, y, plane_row(outside, y),
+                             STRETCHED * plane->width / grid->width);
         else
-            scene->dsp.threshold(row, row, 127, plane->width);
+            grid->dsp.threshold(row, row, 127, plane->width);
     }
     return spare;
 }
 
-int64_t sdr_measure_motion(const Canvas *canvas, const Scene *scene, Blobs *blobs, const Warp *warp,
-                           double min_area, SunderResult *result)
+/* The blobs as the caller sees them: in the frame's place, and outside the ignored areas. */
+static const Blobs *shown_blobs(const Canvas *canvas, const Grid *grid, const Mask *mask,
+                                const Warp *warp, Scratch *scratch)
 {
-    const Plane *shown = unwarp(scene, &scene->mask, warp, &scene->scratch[0], NULL);
-    if (canvas->ignoring) {
-        for (int y = 0; y < scene->height; y++)
-            scene->dsp.intersect(plane_row(&scene->scratch[0], y), plane_row(shown, y),
-                                 plane_row(&canvas->ignored_cells, y), 255, scene->width);
-        shown = &scene->scratch[0];
-    }
+    Plane *spare = &scratch->planes[0];
+    const Plane *shown = unwarp(grid, &mask->cells, warp, spare, NULL);
+    if (shown == &mask->cells && !canvas->ignoring)
+        return &mask->blobs;
+    for (int y = 0; canvas->ignoring && y < grid->height; y++)
+        grid->dsp.intersect(plane_row_out(spare, y), plane_row(shown, y),
+                            plane_row(&canvas->ignored_cells, y), 255, grid->width);
+    sdr_label(&scratch->blobs, spare, 255);
+    return &scratch->blobs;
+}
 
+int64_t sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Grid *grid,
+                           const Mask *mask, const Warp *warp, double min_area, Scratch *scratch)
+{
+    const Blobs *blobs = shown_blobs(canvas, grid, mask, warp, scratch);
     const int side = 2 * canvas->scale;
     int64_t moving = 0;
     result->area = 0;
     result->box = (SunderBox){0};
-    sdr_label(blobs, shown, 255);
     for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++) {
         const int x = blob->left * side, y = blob->top * side;
         const SunderBox box = {x, y, imin(blob->right * side, canvas->width) - x,
@@ -62,26 +69,33 @@ int64_t sdr_measure_motion(const Canvas *canvas, const Scene *scene, Blobs *blob
 }
 
 /* Row y of the plane at `scale` times its size: its own, or one drawn in `buffer`. */
-static uint8_t *enlarged_row(const Dsp *dsp, uint8_t *buffer, const Plane *plane, int scale, int y)
+static const uint8_t *enlarged_row(const Dsp *dsp, uint8_t *buffer, const Plane *plane, int scale,
+                                   int y)
 {
     if (scale == 1)
         return plane_row(plane, y);
     const int place = 2 * y + 1 + scale, below = place / (2 * scale);
-    uint8_t *top = nearest_row(plane, below - 1), *bottom = nearest_row(plane, below);
-    extend_row(top, plane->width);
-    extend_row(bottom, plane->width);
-    dsp->enlarge(buffer, top, bottom, place % (2 * scale), scale, plane->width);
+    dsp->enlarge(buffer, extend_row(plane, below - 1), extend_row(plane, below),
+                 place % (2 * scale), scale, plane->width);
     return buffer;
 }
 
-static void refine_rows(const Scene *scene, const void *pixels, int y)
+/* From cells to the pixels of the analysis. */
+typedef struct Drawing {
+    Plane *pixels;
+    const Fitted *in;
+    const Plane *mask, *margin;
+} Drawing;
+
+static void refine_rows(const Grid *grid, const void *arg, int y)
 {
-    const CellRow row = sdr_cell_row(scene, y);
+    const Drawing *d = arg;
+    const CellRow row = sdr_cell_row(d->in, y);
     for (int line = 2 * y; line < 2 * y + 2; line++)
-        scene->dsp.refine(plane_row(pixels, line), plane_row(&scene->mask, y),
-                          nearest_row(&scene->mask, line % 2 ? y + 1 : y - 1),
-                          plane_row(&scene->frame->luma, line), detail_row(scene, line), &row,
-                          plane_row(&scene->margin, y));
+        grid->dsp.refine(plane_row_out(d->pixels, line), plane_row(d->mask, y),
+                         nearest_row(d->mask, line % 2 ? y + 1 : y - 1),
+                         plane_row(&d->in->frame->luma, line), detail_row(d->in->model, line), &row,
+                         plane_row(d->margin, y));
 }
 
 static bool is_empty(const Plane *flags, int y)
@@ -89,76 +103,82 @@ static bool is_empty(const Plane *flags, int y)
     return !memchr(nearest_row(flags, y), 255, (size_t)flags->width);
 }
 
-void sdr_draw_mask(const Canvas *canvas, const Scene *scene, const Warp *warp, uint8_t *mask,
-                   ptrdiff_t stride)
+void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted *in,
+                   const Mask *mask, const Evidence *evidence, const Warp *warp)
 {
-    for (int y = 0; y < scene->height; y++)
-        extend_row(plane_row(&scene->mask, y), scene->width);
-    sdr_each_row(scene, refine_rows, &canvas->pixels[0]);
-    const Plane *shown = unwarp(scene, &canvas->pixels[0], warp, &canvas->pixels[1], NULL);
+    const Grid *grid = in->grid;
+    for (int y = 0; y < grid->height; y++)
+        extend_row(&mask->cells, y);
+    sdr_each_row(grid, refine_rows,
+                 &(Drawing){&canvas->pixels[0], in, &mask->cells, &evidence->margin});
+    const Plane *shown = unwarp(grid, &canvas->pixels[0], warp, &canvas->pixels[1], NULL);
 
     uint8_t buffer[LONGEST_ROW] = {0};
     for (int y = 0; y < canvas->height; y++) {
         const int source = y / canvas->scale;
         if (canvas->scale > 1 && is_empty(shown, source - 1) && is_empty(shown, source) &&
             is_empty(shown, source + 1)) {
-            memset(mask + y * stride, 0, (size_t)canvas->width);
+            memset(out + y * stride, 0, (size_t)canvas->width);
             continue;
         }
-        uint8_t *row = enlarged_row(&scene->dsp, buffer, shown, canvas->scale, y);
+        const uint8_t *row = enlarged_row(&grid->dsp, buffer, shown, canvas->scale, y);
         if (canvas->scale > 1)
-            scene->dsp.threshold(row, row, 127, canvas->width);
-        if (canvas->ignoring)
-            scene->dsp.intersect(row, row, plane_row(&canvas->ignored, y), 255, canvas->width);
-        memcpy(mask + y * stride, row, (size_t)canvas->width);
+            grid->dsp.threshold(buffer, buffer, 127, canvas->width);
+        if (canvas->ignoring) {
+            grid->dsp.intersect(buffer, row, plane_row(&canvas->ignored, y), 255, canvas->width);
+            row = buffer;
+        }
+        memcpy(out + y * stride, row, (size_t)canvas->width);
     }
 }
 
-static void detail_rows(const Scene *scene, const void *pixels, int y)
+static void detail_rows(const Grid *grid, const void *arg, int y)
 {
+    const Drawing *d = arg;
     for (int line = 2 * y; line < 2 * y + 2; line++)
-        scene->dsp.draw_detail(plane_row(pixels, line), plane_row(&scene->background[0], y),
-                               detail_row(scene, line), scene->width);
+        grid->dsp.draw_detail(plane_row_out(d->pixels, line),
+                              plane_row(&d->in->background->cells[0], y),
+                              detail_row(d->in->model, line), grid->width);
 }
 
-void sdr_draw_background(const Canvas *canvas, const Scene *scene, const Warp *warp,
-                         const Frame *frame, const SunderPicture *picture)
+void sdr_draw_background(const SunderPicture *out, Canvas *canvas, const Fitted *in,
+                         const Warp *warp, const Frame *taken, Scratch *scratch)
 {
-    sdr_each_row(scene, detail_rows, &canvas->pixels[0]);
-    for (int c = 0; c < CHANNELS && picture->data[c]; c++) {
-        const Plane out = plane_of(canvas, picture, c);
+    const Grid *grid = in->grid;
+    sdr_each_row(grid, detail_rows, &(Drawing){.pixels = &canvas->pixels[0], .in = in});
+    for (int c = 0; c < CHANNELS && out->data[c]; c++) {
+        Plane plane = plane_of(canvas, out, c);
         const Plane *shown =
-            c ? unwarp(scene, &scene->background[c], warp, &scene->scratch[0], &frame->cells[c])
-              : unwarp(scene, &canvas->pixels[0], warp, &canvas->pixels[1], &frame->luma);
+            c ? unwarp(grid, &in->background->cells[c], warp, &scratch->planes[0], &taken->cells[c])
+              : unwarp(grid, &canvas->pixels[0], warp, &canvas->pixels[1], &taken->luma);
         uint8_t buffer[LONGEST_ROW];
-        for (int y = 0; y < out.height; y++)
-            memcpy(plane_row(&out, y), enlarged_row(&scene->dsp, buffer, shown, canvas->scale, y),
-                   (size_t)out.width);
+        for (int y = 0; y < plane.height; y++)
+            memcpy(plane_row_out(&plane, y),
+                   enlarged_row(&grid->dsp, buffer, shown, canvas->scale, y), (size_t)plane.width);
     }
 }
 
-void sdr_sharpen(const Canvas *canvas, const Scene *scene, const Sharpening *how)
+void sdr_sharpen(const SunderPicture *background, Canvas *canvas, const Grid *grid,
+                 const Sharpening *how)
 {
     if (!canvas->grain)
         return;
+    if (how->moved && canvas->has_grain) /* it no longer lies where it was learned */
+        memset(canvas->grain, 0,
+               (size_t)canvas->width * (size_t)canvas->height * sizeof *canvas->grain);
+    canvas->has_grain = !how->moved;
+
     const int side = 2 * canvas->scale;
     const int rate = (int)(256 * how->seconds / (how->seconds + GRAIN_TIME));
-    for (int y = 0; y < canvas->height; y++) {
+    for (int y = 0; canvas->has_grain && y < canvas->height; y++) {
         uint8_t buffer[LONGEST_ROW];
-        uint8_t *out = how->background->data[0] + y * how->background->stride[0];
         int16_t *grain = canvas->grain + (ptrdiff_t)y * canvas->width;
-        if (how->moved) { /* the grain no longer lies where it was learned */
-            memset(grain, 0, (size_t)canvas->width * sizeof *grain);
-            continue;
-        }
         const uint8_t *sharp = how->input->data[0] + y * how->input->stride[0];
-        const uint8_t *soft =
-            enlarged_row(&scene->dsp, buffer, &how->frame->luma, canvas->scale, y);
-        for (Run run = {0};
-             sdr_next_run(&run, plane_row(&scene->hidden, y / side), scene->width, 0);) {
+        const uint8_t *soft = enlarged_row(&grid->dsp, buffer, &how->taken->luma, canvas->scale, y);
+        for (Run run = {0}; sdr_next_run(&run, plane_row(how->hidden, y / side), grid->width, 0);) {
             const int x = run.start * side, end = imin(run.end * side, canvas->width);
-            scene->dsp.learn_grain(grain + x, sharp + x, soft + x, rate, end - x);
+            grid->dsp.learn_grain(grain + x, sharp + x, soft + x, rate, end - x);
         }
-        scene->dsp.add_grain(out, grain, canvas->width);
+        grid->dsp.add_grain(background->data[0] + y * background->stride[0], grain, canvas->width);
     }
 }

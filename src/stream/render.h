@@ -1,31 +1,34 @@
-/* From the model's grid to the caller's pixels: the motion's extent and the layers. */
+/* From the model's grid to the caller's pixels: the motion's extent and the layers. `warp` leads
+ * from the model to the frame. */
 #ifndef SUNDER_STREAM_RENDER_H
 #define SUNDER_STREAM_RENDER_H
 
-#include "stream/image/blobs.h"
 #include "stream/canvas.h"
 #include "stream/image/warp.h"
+#include "stream/mask/mask.h"
 
-/* Sets the area and the box of the result from the scene's mask. `warp` leads to the frame.
- * Returns the pixels of the blobs that have at least `min_area` of the picture. */
-int64_t sdr_measure_motion(const Canvas *canvas, const Scene *scene, Blobs *blobs, const Warp *warp,
-                           double min_area, SunderResult *result);
+/* Sets the area and the box of the result. Returns the pixels of the blobs that have at least
+ * `min_area` of the picture. */
+int64_t sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Grid *grid,
+                           const Mask *mask, const Warp *warp, double min_area, Scratch *scratch);
 
-void sdr_draw_mask(const Canvas *canvas, const Scene *scene, const Warp *warp, uint8_t *mask,
-                   ptrdiff_t stride);
+void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted *in,
+                   const Mask *mask, const Evidence *evidence, const Warp *warp);
 
-/* `frame`, as it was taken, fills in what lies outside the model. */
-void sdr_draw_background(const Canvas *canvas, const Scene *scene, const Warp *warp,
-                         const Frame *frame, const SunderPicture *picture);
+/* `taken`, the frame before it was aligned, fills in what lies outside the model. */
+void sdr_draw_background(const SunderPicture *out, Canvas *canvas, const Fitted *in,
+                         const Warp *warp, const Frame *taken, Scratch *scratch);
 
 typedef struct Sharpening {
-    const Frame *frame; /* the input as it was taken */
-    const SunderPicture *background, *input;
-    float seconds; /* that the input counts for */
-    bool moved;    /* the camera is not at rest */
+    const SunderPicture *input;
+    const Frame *taken;  /* the input at the size of the analysis */
+    const Plane *hidden; /* cells not to learn from */
+    float seconds;       /* that the input counts for */
+    bool moved;          /* the camera is not at rest */
 } Sharpening;
 
 /* Learns what the analysis is too coarse to hold, and adds it to the background. */
-void sdr_sharpen(const Canvas *canvas, const Scene *scene, const Sharpening *how);
+void sdr_sharpen(const SunderPicture *background, Canvas *canvas, const Grid *grid,
+                 const Sharpening *how);
 
 #endif

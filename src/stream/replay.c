@@ -17,10 +17,7 @@ void sdr_replay_close(Replay *replay)
 }
 
 /* The planes that are kept; the cells' luma follows from them. */
-static const Plane *kept_plane(const Frame *frame, int channel)
-{
-    return channel ? &frame->cells[channel] : &frame->luma;
-}
+#define KEPT_PLANE(frame, channel) ((channel) ? &(frame)->cells[channel] : &(frame)->luma)
 
 void sdr_replay_keep(Replay *replay, const Frame *frame, double time, double span)
 {
@@ -40,14 +37,14 @@ void sdr_replay_keep(Replay *replay, const Frame *frame, double time, double spa
     memcpy(out, &time, sizeof time);
     out += sizeof time;
     for (int c = 0; c < CHANNELS; c++) {
-        const Plane *plane = kept_plane(frame, c);
+        const Plane *plane = KEPT_PLANE(frame, c);
         for (int y = 0; y < plane->height; y++, out += plane->width)
             memcpy(out, plane_row(plane, y), (size_t)plane->width);
     }
     replay->written += needed;
 }
 
-bool sdr_replay_next(Replay *replay, const Dsp *dsp, const Frame *frame, double *time)
+bool sdr_replay_next(Replay *replay, const Dsp *dsp, Frame *frame, double *time)
 {
     if (replay->read == replay->written)
         return false;
@@ -55,9 +52,9 @@ bool sdr_replay_next(Replay *replay, const Dsp *dsp, const Frame *frame, double 
     memcpy(time, in, sizeof *time);
     in += sizeof *time;
     for (int c = 0; c < CHANNELS; c++) {
-        const Plane *plane = kept_plane(frame, c);
+        Plane *plane = KEPT_PLANE(frame, c);
         for (int y = 0; y < plane->height; y++, in += plane->width)
-            memcpy(plane_row(plane, y), in, (size_t)plane->width);
+            memcpy(plane_row_out(plane, y), in, (size_t)plane->width);
     }
     for (int y = 0; y < frame->cells[0].height; y++)
         sdr_frame_average(dsp, frame, y);

@@ -19,6 +19,6 @@ void sdr_replay_close(Replay *replay);
 void sdr_replay_keep(Replay *replay, const Frame *frame, double time, double span);
 
 /* False after the last frame. */
-bool sdr_replay_next(Replay *replay, const Dsp *dsp, const Frame *frame, double *time);
+bool sdr_replay_next(Replay *replay, const Dsp *dsp, Frame *frame, double *time);
 
 #endif

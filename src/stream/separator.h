@@ -3,85 +3,97 @@
 #define SUNDER_STREAM_SEPARATOR_H
 
 #include "stream/camera/follow.h"
-#include "stream/image/blobs.h"
-#include "stream/model/local_light.h"
 #include "stream/camera/outliers.h"
-#include "stream/mask/shadows.h"
 #include "stream/core/stopwatch.h"
+#include "stream/mask/mask.h"
 #include "stream/model/update.h"
 #include "stream/model/window.h"
+#include "stream/objects/events.h"
 
 /* A frame on its way to a result. */
-typedef struct Arrival {
+typedef struct Input {
     Frame frame;
     double time;
-    float seconds;   /* since the frame before */
-    Verdict verdict; /* set by the separator */
-    int place;       /* in the window, or -1 */
-} Arrival;
+    float seconds;  /* since the frame before */
+    FrameKind kind; /* set by the separator */
+    int place;      /* in the window, or -1 */
+} Input;
+
+/* What belongs to the latest frame. All of it lies on the model's grid. */
+typedef struct Products {
+    Fitted fitted;
+    Frame aligned; /* the frame, if it had to move */
+    LocalLight local_light;
+    Background background;
+    Evidence evidence;
+    Plane shadows;
+    Mask mask;
+    Ghosts ghosts;
+    Plane hidden; /* not to be learned; the next frame's fit also discounts it */
+} Products;
 
 typedef struct Separator {
-    Scene scene;
-    Fit *fit;
-    Glow glow;
-    Tracker tracker;
-    Aligner *aligner;
-    Anchor anchor;
-    Outliers outliers;
-    Shadows shadows;
-    Blobs blobs;
-    Window window;
-    Events events;
-    Stopwatch watch;
-
+    /* Settings. */
+    Grid grid;
+    Stages stages;
     SunderMode mode;
     float sensitivity;
     bool frozen;
+
+    /* What lasts. */
     bool started; /* there is a model */
+    Model model;
+    Updater updater;
+    Window window;
+    Camera camera;
+    Aligner *aligner;
+    Outliers outliers;
+    MotionEvents motion;
+    float since_column, since_refresh, since_relit; /* seconds */
+    float swamped; /* seconds for which the mask has covered nearly everything */
+    int relight;   /* columns to go until the window is solved; negative while it rests */
 
-    Warp warp;     /* from the model to the latest frame */
-    Frame aligned; /* that frame on the model's grid, if it had to move */
+    Products now;
+    Fit *fit;
+    Scratch scratch;
 
-    /* Seconds since these last happened, and for which the mask has covered nearly everything. */
-    float since_lesson, since_column, since_refresh, swamped;
-    float lit;   /* share of the latest frame that was patches of light */
-    int relight; /* columns to go until the window is solved; negative while it rests */
+    EventQueue events;
+    Stopwatch watch;
 } Separator;
 
-/* The scene's size, kernels, pool and stages are already set. A failed allocation shows in the
- * arena. */
-SunderStatus sdr_separator_init(Separator *separator, Arena *arena, const SunderSettings *settings);
+/* How to treat a frame. */
+typedef struct Treatment {
+    const Coefficients *light; /* if they are known; NULL fits them */
+    float seconds;             /* since the frame before */
+    bool learn;
+    bool training; /* it comes from the look-ahead */
+} Treatment;
 
-/* Starts afresh with this frame as the background. */
-void sdr_separator_reset(Separator *separator, const Frame *frame);
+/* The grid is open and the stages are set. A failed allocation shows in the arena. */
+SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings *settings);
 
-/* Makes a model that was put into the scene's fields the current one. */
-void sdr_separator_resume(Separator *separator);
-
-/* Resets in mid-stream, where the window and the events have to know too. */
-void sdr_separator_start_over(Separator *separator, const Arrival *arrival);
-
-/* Takes the latest background as what frames are compared with. */
-void sdr_separator_refresh(Separator *separator);
-
-/* Compares the frame with the background, without moving either. */
-Sighting sdr_separator_sight(Separator *separator, const Frame *frame);
-
-/* Whether the frame belongs. Reports outliers and new views as events. */
-Verdict sdr_separator_judge(Separator *separator, const Sighting *sighting, const Arrival *arrival);
+/* Runs the stages on a frame that lies on the model's grid, and leaves their work in s->now. */
+void sdr_separate(Separator *s, const Frame *frame, Treatment how);
 
 /* Gives a frame that does not belong an empty mask. */
-void sdr_separator_skip(Separator *separator, const Arrival *arrival);
+void sdr_separator_skip(Separator *s, const Frame *frame);
 
-/* Fits the scene's frame, on the model's grid, then finds its mask, and learns if `learn` is set.
- * The fit is skipped if `light` is given. */
-void sdr_separator_separate(Separator *separator, const Light *light, float seconds, bool learn);
+/* Compares the frame with the background, without moving either. */
+Alignment sdr_separator_align(Separator *s, const Frame *frame);
 
-/* The online and hybrid modes: all the work for one frame. */
-void sdr_track(Separator *separator, Arrival *arrival);
+/* Takes the latest background as what frames are aligned with. */
+void sdr_separator_refresh(Separator *s);
 
-/* The window mode: solves the window for a batch of frames, and then finds the mask of each. */
-void sdr_solve_batch(Separator *separator, Arrival *arrivals, int count);
-void sdr_separate_solved(Separator *separator, const Arrival *arrival);
+/* Whether the frame belongs. Reports outliers and new views as events. */
+FrameKind sdr_separator_classify(Separator *s, const Alignment *alignment, const Input *input);
+
+/* Starts afresh with this frame as the background. */
+void sdr_separator_reset(Separator *s, const Frame *frame);
+
+/* Resets in mid-stream, where the window and the events have to know too. */
+void sdr_separator_start_over(Separator *s, const Frame *frame);
+
+/* Goes on from a model that was put into s->model. */
+void sdr_separator_resume(Separator *s);
 
 #endif

@@ -3,8 +3,6 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "stream/image/grid.h"
-
 static const SunderSettings DEFAULTS = {
     .size = sizeof(SunderSettings),
     .solver = "ialm",
@@ -20,23 +18,6 @@ static const SunderSettings DEFAULTS = {
 /* The size of the settings in the first release. */
 #define OLDEST_SIZE (offsetof(SunderSettings, event_gap) + sizeof(double))
 
-static const char *const STAGE_NAMES[STAGES] = {
-    [STAGE_LOOK_AHEAD] = "look-ahead",   [STAGE_ALIGN] = "align",
-    [STAGE_OUTLIERS] = "outliers",       [STAGE_DIRECTIONS] = "directions",
-    [STAGE_WINDOW] = "window",           [STAGE_WARM_START] = "warm-start",
-    [STAGE_LOCAL_LIGHT] = "local-light", [STAGE_JITTER] = "jitter",
-    [STAGE_UNREST] = "unrest",           [STAGE_TEXTURE] = "texture",
-    [STAGE_CONTRAST] = "contrast",       [STAGE_SHADOWS] = "shadows",
-    [STAGE_NEIGHBOURS] = "neighbours",   [STAGE_HOLES] = "holes",
-    [STAGE_STIRRED] = "stirred",         [STAGE_LIT_BLOBS] = "lit-blobs",
-    [STAGE_GHOSTS] = "ghosts",           [STAGE_LAMPS] = "lamps",
-};
-
-const char *sunder_stage_name(int index)
-{
-    return index >= 0 && index < STAGES ? STAGE_NAMES[index] : NULL;
-}
-
 void sunder_default_settings(SunderSettings *settings, size_t size)
 {
     memset(settings, 0, size);
@@ -44,30 +25,12 @@ void sunder_default_settings(SunderSettings *settings, size_t size)
     settings->size = size;
 }
 
-static bool parse_stages(const char *names, unsigned *stages)
-{
-    static const char SEPARATORS[] = ", ";
-    *stages = 0;
-    while (names && *(names += strspn(names, SEPARATORS))) {
-        const size_t length = strcspn(names, SEPARATORS);
-        int stage = 0;
-        while (stage < STAGES && (strlen(STAGE_NAMES[stage]) != length ||
-                                  strncmp(STAGE_NAMES[stage], names, length) != 0))
-            stage++;
-        if (stage == STAGES)
-            return false;
-        *stages |= 1U << stage;
-        names += length;
-    }
-    return true;
-}
-
 bool sdr_valid_sensitivity(double sensitivity)
 {
     return sensitivity >= 0.1 && sensitivity <= 10;
 }
 
-SunderStatus sdr_stream_settings(SunderSettings *settings, unsigned *without,
+SunderStatus sdr_stream_settings(SunderSettings *settings, Stages *stages,
                                  const SunderSettings *given)
 {
     if (!given || given->size < OLDEST_SIZE)
@@ -89,6 +52,6 @@ SunderStatus sdr_stream_settings(SunderSettings *settings, unsigned *without,
                        s->window >= SUNDER_MIN_WINDOW && s->rank >= 1 &&
                        sdr_valid_sensitivity(s->sensitivity) && s->absorb_after > 0 &&
                        s->min_area >= 0 && s->min_area <= 1 && s->min_length >= 0 &&
-                       s->event_gap >= 0 && parse_stages(s->without, without);
+                       s->event_gap >= 0 && sdr_parse_stages(stages, s->without);
     return valid ? SUNDER_OK : SUNDER_ERR_ARGUMENT;
 }

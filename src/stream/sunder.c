@@ -2,8 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "stream/model/model_file.h"
 #include "stream/look_ahead.h"
+#include "stream/mode_online.h"
+#include "stream/mode_window.h"
+#include "stream/model/model_file.h"
 #include "stream/render.h"
 #include "stream/replay.h"
 #include "stream/settings.h"
@@ -18,48 +20,43 @@ struct Sunder {
     Arena arena;
     Separator separator;
     Canvas canvas;
-    Opening opening;
+    LookAhead ahead;
     Replay replay;
     double min_area;
 
     /* Frames first..held-1 await their results. Once `due`, no more are taken until all are out. */
-    Arrival *arrivals;
+    Input *inputs;
     int first, held;
     bool due, flushed;
 
     bool timed; /* the next frame follows last_time */
     double last_time;
     int64_t frames;
-    const Arrival *shown; /* whose layers can be rendered */
+    const Input *shown; /* whose layers can be rendered */
     SunderResult result;
 };
 
 static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
 {
-    Scene *scene = &sunder->separator.scene;
+    Grid *grid = &sunder->separator.grid;
     const Canvas *canvas = &sunder->canvas;
     const int side = 2 * canvas->scale;
-    scene->width = (canvas->width + side - 1) / side;
-    scene->height = (canvas->height + side - 1) / side;
-    if (!sdr_dsp_init(&scene->dsp, settings->cpu))
-        return SUNDER_ERR_UNSUPPORTED;
     const int threads = settings->threads ? settings->threads : imin(sdr_cpu_count(), AUTO_THREADS);
-    scene->pool = sdr_pool_new(imin(threads, sdr_band_count(scene)));
-    if (!scene->pool)
-        return SUNDER_ERR_MEMORY;
-
-    const SunderStatus status = sdr_separator_init(&sunder->separator, &sunder->arena, settings);
+    SunderStatus status = sdr_grid_open(grid, (canvas->width + side - 1) / side,
+                                        (canvas->height + side - 1) / side, settings->cpu, threads);
+    if (status >= 0)
+        status = sdr_separator_init(&sunder->separator, &sunder->arena, settings);
     if (status < 0)
         return status;
-    sdr_canvas_init(&sunder->canvas, scene, &sunder->arena);
+    sdr_canvas_init(&sunder->canvas, grid, &sunder->arena);
     const int capacity = settings->mode == SUNDER_MODE_WINDOW ? settings->window : 1;
-    sunder->arrivals = sdr_arena_alloc(&sunder->arena, (size_t)capacity, sizeof(Arrival));
-    for (int i = 0; sunder->arrivals && i < capacity; i++)
-        sunder->arrivals[i].frame = sdr_frame_new(&sunder->arena, scene->width, scene->height);
+    sunder->inputs = sdr_arena_alloc(&sunder->arena, (size_t)capacity, sizeof(Input));
+    for (int i = 0; sunder->inputs && i < capacity; i++)
+        sunder->inputs[i].frame = sdr_frame_new(&sunder->arena, grid->width, grid->height);
 
     sunder->min_area = settings->min_area;
-    sunder->opening.over =
-        settings->mode != SUNDER_MODE_HYBRID || !stage_on(scene, STAGE_LOOK_AHEAD);
+    sunder->ahead.over = settings->mode != SUNDER_MODE_HYBRID ||
+                         !stage_on(sunder->separator.stages, STAGE_LOOK_AHEAD);
     return sunder->arena.failed ? SUNDER_ERR_MEMORY : SUNDER_OK;
 }
 
@@ -67,8 +64,8 @@ SunderStatus sunder_open(Sunder **handle, const SunderSettings *given, int width
 {
     *handle = NULL;
     SunderSettings settings;
-    unsigned without;
-    SunderStatus status = sdr_stream_settings(&settings, &without, given);
+    Stages stages;
+    SunderStatus status = sdr_stream_settings(&settings, &stages, given);
     if (status < 0)
         return status;
     if (imin(width, height) < SUNDER_MIN_SIDE || imax(width, height) > SUNDER_MAX_SIDE ||
@@ -80,7 +77,7 @@ SunderStatus sunder_open(Sunder **handle, const SunderSettings *given, int width
         return SUNDER_ERR_MEMORY;
     sunder->canvas = (Canvas){
         .width = width, .height = height, .scale = sdr_choose_scale(width, height, settings.scale)};
-    sunder->separator.scene.without = without;
+    sunder->separator.stages = stages;
     status = set_up(sunder, &settings);
     if (status < 0)
         sunder_close(&sunder);
@@ -94,7 +91,7 @@ void sunder_close(Sunder **handle)
     if (!sunder)
         return;
     sdr_window_close(&sunder->separator.window);
-    sdr_pool_free(&sunder->separator.scene.pool);
+    sdr_grid_close(&sunder->separator.grid);
     sdr_replay_close(&sunder->replay);
     sdr_arena_free(&sunder->arena);
     free(sunder);
@@ -106,40 +103,40 @@ static bool valid_picture(const SunderPicture *picture)
     return picture && picture->data[0] && !picture->data[1] == !picture->data[2];
 }
 
-static void take(Sunder *sunder, const Frame *frame, const SunderPicture *picture)
+static void take(Sunder *sunder, Frame *frame, const SunderPicture *picture)
 {
-    sdr_take_picture(&sunder->canvas, &sunder->separator.scene, frame, picture);
+    sdr_take_picture(frame, &sunder->canvas, &sunder->separator.grid, picture);
     lap(&sunder->separator.watch, STEP_INPUT);
 }
 
 SunderStatus sunder_look_ahead(Sunder *sunder, const SunderPicture *picture, double time)
 {
-    Opening *opening = &sunder->opening;
+    LookAhead *ahead = &sunder->ahead;
     if (!valid_picture(picture) || !isfinite(time))
         return SUNDER_ERR_ARGUMENT;
-    if (opening->over) {
+    if (ahead->over) {
         sdr_replay_close(&sunder->replay); /* it would lack this frame */
         return SUNDER_OK;
     }
-    const Frame *frame = &sunder->arrivals->frame;
-    const bool wanted = sdr_opening_wants(opening, &sunder->separator, time);
+    Frame *frame = &sunder->inputs->frame;
+    const bool wanted = sdr_look_ahead_wants(ahead, &sunder->separator, time);
     stopwatch_start(&sunder->separator.watch);
     if (wanted || sunder->replay.bytes)
         take(sunder, frame, picture);
     if (sunder->replay.bytes)
-        sdr_replay_keep(&sunder->replay, frame, time, OPENING_SPAN);
+        sdr_replay_keep(&sunder->replay, frame, time, LOOK_AHEAD_SPAN);
     if (wanted)
-        sdr_opening_add(opening, &sunder->separator, frame, time);
+        sdr_look_ahead_add(ahead, &sunder->separator, frame, time);
     lap(&sunder->separator.watch, STEP_INPUT);
-    return opening->over ? SUNDER_OK : SUNDER_AGAIN;
+    return ahead->over ? SUNDER_OK : SUNDER_AGAIN;
 }
 
 SunderStatus sunder_keep_opening(Sunder *sunder, size_t bytes)
 {
-    if (sunder->opening.begun)
+    if (sunder->ahead.begun)
         return SUNDER_ERR_ARGUMENT;
-    return sunder->opening.over || sdr_replay_open(&sunder->replay, bytes) ? SUNDER_OK
-                                                                           : SUNDER_ERR_MEMORY;
+    return sunder->ahead.over || sdr_replay_open(&sunder->replay, bytes) ? SUNDER_OK
+                                                                         : SUNDER_ERR_MEMORY;
 }
 
 static int batch_size(const Separator *s)
@@ -149,19 +146,19 @@ static int batch_size(const Separator *s)
     return s->started && s->window.count ? s->window.size / HOPS_PER_WINDOW : s->window.size;
 }
 
-/* Queues the frame that has been put into the next arrival. */
+/* Queues the frame that has been put into the next input. */
 static void admit(Sunder *sunder, double time)
 {
     Separator *s = &sunder->separator;
-    if (sunder->opening.begun)
-        sdr_opening_finish(&sunder->opening, s);
-    sunder->opening.over = true;
+    if (sunder->ahead.begun)
+        sdr_look_ahead_finish(&sunder->ahead, s);
+    sunder->ahead.over = true;
 
-    Arrival *arrival = &sunder->arrivals[sunder->held++];
-    arrival->time = time;
-    arrival->seconds = sunder->timed
-                           ? (float)fmin(fmax(time - sunder->last_time, 0), LONGEST_INTERVAL)
-                           : FIRST_INTERVAL;
+    Input *input = &sunder->inputs[sunder->held++];
+    input->time = time;
+    input->seconds = sunder->timed
+                         ? (float)fmin(fmax(time - sunder->last_time, 0), LONGEST_INTERVAL)
+                         : FIRST_INTERVAL;
     sunder->timed = true;
     sunder->last_time = time;
     sunder->due = sunder->held >= batch_size(s);
@@ -174,7 +171,7 @@ SunderStatus sunder_send(Sunder *sunder, const SunderPicture *picture, double ti
         return SUNDER_ERR_ARGUMENT;
     stopwatch_start(&sunder->separator.watch);
     sdr_replay_close(&sunder->replay);
-    take(sunder, &sunder->arrivals[sunder->held].frame, picture);
+    take(sunder, &sunder->inputs[sunder->held].frame, picture);
     admit(sunder, time);
     return SUNDER_OK;
 }
@@ -188,7 +185,7 @@ SunderStatus sunder_replay(Sunder *sunder)
         return SUNDER_ERR_LIMIT;
     stopwatch_start(&s->watch);
     double time;
-    if (!sdr_replay_next(&sunder->replay, &s->scene.dsp, &sunder->arrivals->frame, &time)) {
+    if (!sdr_replay_next(&sunder->replay, &s->grid.dsp, &sunder->inputs->frame, &time)) {
         sdr_replay_close(&sunder->replay);
         return SUNDER_AGAIN;
     }
@@ -200,7 +197,7 @@ SunderStatus sunder_replay(Sunder *sunder)
 static void end_input(Sunder *sunder)
 {
     sdr_outliers_flush(&sunder->separator.outliers, &sunder->separator.events);
-    sdr_events_flush(&sunder->separator.events);
+    sdr_motion_flush(&sunder->separator.motion, &sunder->separator.events);
     sunder->flushed = false;
 }
 
@@ -213,20 +210,20 @@ SunderStatus sunder_flush(Sunder *sunder)
     return SUNDER_OK;
 }
 
-static void describe(Sunder *sunder, const Arrival *arrival)
+static void describe(Sunder *sunder, const Input *input)
 {
     Separator *s = &sunder->separator;
     SunderResult *result = &sunder->result;
     result->index = sunder->frames++;
-    result->time = arrival->time;
-    result->rank = 1 + (s->mode == SUNDER_MODE_WINDOW ? s->window.rank
-                                                      : sdr_tracker_rank(&s->tracker, &s->scene));
-    const int64_t moving = sdr_measure_motion(&sunder->canvas, &s->scene, &s->blobs, &s->warp,
-                                              sunder->min_area, result);
-    sdr_events_frame(&s->events, arrival->time, result->box,
-                     arrival->verdict == VERDICT_NORMAL ? moving : 0);
-    s->events.unsure -= arrival->seconds;
-    sunder->shown = arrival;
+    result->time = input->time;
+    result->rank =
+        1 + (s->mode == SUNDER_MODE_WINDOW ? s->window.rank : sdr_directions_in_use(&s->model));
+    const int64_t moving = sdr_measure_motion(result, &sunder->canvas, &s->grid, &s->now.mask,
+                                              &s->camera.warp, sunder->min_area, &s->scratch);
+    sdr_motion_frame(&s->motion, &s->events, input->time, result->box,
+                     input->kind == FRAME_NORMAL ? moving : 0);
+    s->motion.unsure -= input->seconds;
+    sunder->shown = input;
     lap(&s->watch, STEP_BLOBS);
 }
 
@@ -236,15 +233,15 @@ SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
     if (!sunder->due)
         return SUNDER_AGAIN;
     stopwatch_start(&s->watch);
-    Arrival *arrival = &sunder->arrivals[sunder->first];
+    Input *input = &sunder->inputs[sunder->first];
     if (s->mode != SUNDER_MODE_WINDOW) {
-        sdr_track(s, arrival);
+        sdr_answer_online(s, input);
     } else {
         if (!sunder->first)
-            sdr_solve_batch(s, sunder->arrivals, sunder->held);
-        sdr_separate_solved(s, arrival);
+            sdr_solve_batch(s, sunder->inputs, sunder->held);
+        sdr_answer_solved(s, input);
     }
-    describe(sunder, arrival);
+    describe(sunder, input);
 
     if (++sunder->first == sunder->held) {
         sunder->first = sunder->held = 0;
@@ -258,7 +255,7 @@ SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
 
 SunderStatus sunder_next_event(Sunder *sunder, const SunderEvent **event)
 {
-    *event = sdr_events_next(&sunder->separator.events);
+    *event = sdr_pop_event(&sunder->separator.events);
     return *event ? SUNDER_OK : SUNDER_AGAIN;
 }
 
@@ -268,7 +265,8 @@ SunderStatus sunder_render_mask(Sunder *sunder, uint8_t *mask, ptrdiff_t stride)
     if (!sunder->shown || !mask)
         return SUNDER_ERR_ARGUMENT;
     stopwatch_start(&s->watch);
-    sdr_draw_mask(&sunder->canvas, &s->scene, &s->warp, mask, stride);
+    sdr_draw_mask(mask, stride, &sunder->canvas, &s->now.fitted, &s->now.mask, &s->now.evidence,
+                  &s->camera.warp);
     lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
@@ -279,7 +277,8 @@ SunderStatus sunder_render_background(Sunder *sunder, const SunderPicture *backg
     if (!sunder->shown || !valid_picture(background))
         return SUNDER_ERR_ARGUMENT;
     stopwatch_start(&s->watch);
-    sdr_draw_background(&sunder->canvas, &s->scene, &s->warp, &sunder->shown->frame, background);
+    sdr_draw_background(background, &sunder->canvas, &s->now.fitted, &s->camera.warp,
+                        &sunder->shown->frame, &s->scratch);
     lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
@@ -288,14 +287,14 @@ SunderStatus sunder_sharpen_background(Sunder *sunder, const SunderPicture *back
                                        const SunderPicture *input)
 {
     Separator *s = &sunder->separator;
-    const Arrival *shown = sunder->shown;
+    const Input *shown = sunder->shown;
     if (!shown || !valid_picture(background) || !valid_picture(input))
         return SUNDER_ERR_ARGUMENT;
     stopwatch_start(&s->watch);
-    const bool moved = sdr_warp_distance(&s->scene, &s->warp, NULL) > 0 || s->scene.shake > 0;
-    const Sharpening how = {&shown->frame, background, input,
-                            shown->verdict == VERDICT_NORMAL ? shown->seconds : 0, moved};
-    sdr_sharpen(&sunder->canvas, &s->scene, &how);
+    const bool moved = warp_moves(&s->camera.warp) || s->camera.shake > 0;
+    const Sharpening how = {input, &shown->frame, &s->now.hidden,
+                            shown->kind == FRAME_NORMAL ? shown->seconds : 0, moved};
+    sdr_sharpen(background, &sunder->canvas, &s->grid, &how);
     lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
@@ -317,26 +316,31 @@ SunderStatus sunder_set_sensitivity(Sunder *sunder, double sensitivity)
 void sunder_freeze(Sunder *sunder, int frozen)
 {
     sunder->separator.frozen = frozen != 0;
-    if (frozen) /* no lesson will keep this up to date */
-        sdr_plane_fill(&sunder->separator.scene.settled, 0);
+    if (frozen) /* no update will keep this up to date */
+        sdr_plane_fill(&sunder->separator.model.settled, 0);
 }
 
 void sunder_relearn(Sunder *sunder)
 {
-    sunder->opening = (Opening){.over = true};
+    sunder->ahead = (LookAhead){.over = true};
     sunder->separator.started = false;
+}
+
+static InputSize input_size(const Sunder *sunder)
+{
+    return (InputSize){sunder->canvas.width, sunder->canvas.height, sunder->canvas.scale};
 }
 
 size_t sunder_model_size(const Sunder *sunder)
 {
-    return sdr_model_size(&sunder->separator.scene, sunder->separator.scene.rank);
+    return sdr_model_size(&sunder->separator.grid, sunder->separator.model.rank);
 }
 
 SunderStatus sunder_save_model(const Sunder *sunder, uint8_t *bytes, size_t size)
 {
     if (!sunder->shown || !bytes || size < sunder_model_size(sunder))
         return SUNDER_ERR_ARGUMENT;
-    sdr_model_write(&sunder->separator, &sunder->canvas, bytes);
+    sdr_model_write(bytes, &sunder->separator.model, &sunder->separator.grid, input_size(sunder));
     return SUNDER_OK;
 }
 
@@ -344,10 +348,15 @@ SunderStatus sunder_load_model(Sunder *sunder, const uint8_t *bytes, size_t size
 {
     if (sunder->first || (size && !bytes))
         return SUNDER_ERR_ARGUMENT;
-    const SunderStatus status = sdr_model_read(&sunder->separator, &sunder->canvas, bytes, size);
-    if (status == SUNDER_OK)
-        sunder->opening = (Opening){.over = true};
-    return status;
+    Separator *s = &sunder->separator;
+    const SunderStatus status =
+        sdr_model_read(&s->model, &s->grid, input_size(sunder), bytes, size);
+    if (status != SUNDER_OK)
+        return status;
+    sdr_separator_resume(s);
+    sdr_window_clear(&s->window);
+    sunder->ahead = (LookAhead){.over = true};
+    return SUNDER_OK;
 }
 
 const char *sunder_step_time(const Sunder *sunder, int index, double *seconds)

@@ -86,9 +86,9 @@ static void list_rows(const uint8_t *rows[ROWS], Rows *r)
 static void predict(const Dsp *dsp, Rows *r, Outputs *o)
 {
     const CellRow row = cell_row(r);
-    const Light light = {{0.2f, -0.1f, -0.1f}, {3, -2, 1}, {12, 0.1f, -30}, {0, 2, 3}};
+    const Coefficients light = {{0.2f, -0.1f, -0.1f}, {3, -2, 1}, {12, 0.1f, -30}, {0, 2, 3}};
     dsp->predict(&row, &light, (const float *[]){r->floats[FIELDS], r->floats[FIELDS + 1]}, 0.3f,
-                 flags(r, 0));
+                 (uint8_t *[]){bytes(r, 6), bytes(r, 8), bytes(r, 9)}, flags(r, 0));
     for (int c = 0; c < CHANNELS; c++)
         wrote(o, row.background[c], r->n, 1);
     wrote(o, flags(r, 0), r->n, 1);
@@ -118,7 +118,7 @@ static void compare(const Dsp *dsp, Rows *r, Outputs *o)
 static void learn(const Dsp *dsp, Rows *r, Outputs *o)
 {
     const CellRow row = cell_row(r);
-    const Lesson lesson = {.seconds = 0.2f,
+    const Update update = {.seconds = 0.2f,
                            .step = 0.2f,
                            .mean_time = 2,
                            .noise_time = 9,
@@ -128,10 +128,10 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
                            .uptake = {1, 0.8f, 1.2f},
                            .jitter_rate = 0.1f,
                            .jitter_noise = 1,
-                           .stir = 8,
+                           .still_change = 8,
                            .still_time = 5,
                            .covered_time = 9};
-    const LessonRow lesson_row = {.evidence = flags(r, 0),
+    const UpdateRow update_row = {.evidence = flags(r, 0),
                                   .mask = flags(r, 1),
                                   .hidden = flags(r, 2),
                                   .absorb = flags(r, 3),
@@ -141,12 +141,12 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
                                   .rate = r->floats[FIELDS]};
     for (int x = 0; x < PITCH; x++)
         flags(r, 0)[x] = (uint8_t)(NEUTRAL - CERTAIN + bytes(r, 14)[x] / 2);
-    dsp->learn(&row, &lesson, &lesson_row);
+    dsp->learn(r->floats[0], &row, &update, &update_row);
     for (int i = 0; i <= FIELDS; i++)
         wrote(o, r->floats[i], r->n, sizeof(float));
-    wrote(o, lesson_row.previous, r->n, 1);
-    wrote(o, lesson_row.settled, r->n, 1);
-    wrote(o, lesson_row.noise, r->n, 1);
+    wrote(o, update_row.previous, r->n, 1);
+    wrote(o, update_row.settled, r->n, 1);
+    wrote(o, update_row.noise, r->n, 1);
 }
 
 static void regress(const Dsp *dsp, Rows *r, Outputs *o)

@@ -1,11 +1,12 @@
 /* Lucas and Kanade's method for an affine warp with a gain, coarse to fine, on a few
- * hundred landmarks, reweighted so that moving things have little say. */
+ * hundred landmarks, reweighted so that moving things have little weight. */
 #include "stream/camera/align.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/least_squares.h"
+#include "base/quantile.h"
 
 enum {
     FINEST_AREA = 40000, /* entries of the finest level, at most */
@@ -21,56 +22,53 @@ enum { SHIFT_X, SHIFT_Y, XX, XY, YX, YY, GAIN, UNKNOWNS };
  * the median residual to this share. Water and leaves can't do the latter. */
 static const float LEAST_MOVE = 0.15f;
 static const float LEAST_GAIN = 0.8f;
-static const float UNSURE = 0.7f;     /* likeness below which a second search is worth its time */
+static const float UNSURE =
+    0.7f; /* share of inliers below which a second search is worth its time */
 static const float CONVERGED = 0.03f; /* entries */
-static const float STEEP = 20;        /* levels a step; steeper landmarks get no greater say */
+static const float STEEP = 20;        /* levels a step; steeper landmarks get no greater weight */
 static const float WILDEST = 0.3f;    /* linear terms beyond this are no camera's doing */
 static const float OUT_OF_VIEW = 1e3f;
 
 typedef struct Estimate {
     Warp warp;
-    float gain; /* share by which the frame's relief is higher than the background's */
+    float gain; /* share by which the frame's contrast is higher than the background's */
 } Estimate;
 
-Aligner *sdr_aligner_new(const Scene *scene, Arena *arena)
+Aligner *sdr_aligner_new(const Grid *grid, Arena *arena)
 {
     Aligner *aligner = sdr_arena_alloc(arena, 1, sizeof *aligner);
     if (!aligner)
         return NULL;
-    while ((scene->width >> aligner->finest) * (scene->height >> aligner->finest) > FINEST_AREA)
+    while ((grid->width >> aligner->finest) * (grid->height >> aligner->finest) > FINEST_AREA)
         aligner->finest++;
     for (int i = 0; i < aligner->finest + LEVELS; i++) {
-        const int width = imax(scene->width >> i, 1), height = imax(scene->height >> i, 1);
+        const int width = imax(grid->width >> i, 1), height = imax(grid->height >> i, 1);
         aligner->frame[i] = sdr_plane_new(arena, width, height);
         aligner->reference[i] = sdr_plane_new(arena, width, height);
         if (i >= aligner->finest) {
-            aligner->relief[i - aligner->finest] = sdr_plane_new(arena, width, height);
-            aligner->spare[i - aligner->finest] = sdr_plane_new(arena, width, height);
+            aligner->high_pass[i - aligner->finest] = sdr_plane_new(arena, width, height);
+            aligner->reference_high_pass[i - aligner->finest] = sdr_plane_new(arena, width, height);
         }
     }
     return aligner;
 }
 
-static void reduce(const Dsp *dsp, const Plane *pyramid, const Plane *base, int levels)
+static void reduce(const Dsp *dsp, Plane *pyramid, const Plane *base, int levels)
 {
     for (int i = 1; i < levels; i++) {
         const Plane *from = i == 1 ? base : &pyramid[i - 1];
         for (int y = 0; y < pyramid[i].height; y++)
-            dsp->halve(plane_row(&pyramid[i], y), nearest_row(from, 2 * y),
+            dsp->halve(plane_row_out(&pyramid[i], y), nearest_row(from, 2 * y),
                        nearest_row(from, 2 * y + 1), pyramid[i].width);
     }
 }
 
 /* Takes out the local mean. Light that varies over the picture would otherwise pass for a shift. */
-static void raise_relief(const Dsp *dsp, const Plane *out, const Plane *in)
+static void remove_local_mean(const Dsp *dsp, Plane *out, const Plane *in)
 {
-    const int radius = MAX_RADIUS;
     for (int y = 0; y < in->height; y++) {
-        const uint8_t *rows[2 * MAX_RADIUS + 1];
-        for (int i = -radius; i <= radius; i++)
-            rows[i + radius] = nearest_row(in, y + i);
-        uint8_t *row = plane_row(out, y);
-        dsp->blur(row, rows, radius, in->width);
+        uint8_t *row = plane_row_out(out, y);
+        sdr_filter_row(dsp->blur, row, in, MAX_RADIUS, y);
         dsp->couple(row, plane_row(in, y), row, -16, in->width);
     }
 }
@@ -106,21 +104,21 @@ static void pick_landmarks(Landmarks *marks, const Plane *plane)
         }
 }
 
-void sdr_aligner_refresh(Aligner *aligner, const Scene *scene)
+void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma)
 {
     if (!aligner->finest)
-        sdr_plane_copy(&aligner->reference[0], &scene->background[0]);
-    reduce(&scene->dsp, aligner->reference, &scene->background[0], aligner->finest + LEVELS);
+        sdr_plane_copy(&aligner->reference[0], luma);
+    reduce(dsp, aligner->reference, luma, aligner->finest + LEVELS);
     aligner->picked = 0;
 }
 
-static const Landmarks *landmarks_of(Aligner *aligner, const Scene *scene, int level)
+static const Landmarks *landmarks_of(Aligner *aligner, const Grid *grid, int level)
 {
     for (; aligner->picked <= level; aligner->picked++) {
         const int halvings = aligner->finest + aligner->picked;
-        const Plane *relief = &aligner->spare[aligner->picked];
-        raise_relief(&scene->dsp, relief, &aligner->reference[halvings]);
-        pick_landmarks(&aligner->landmarks[aligner->picked], relief);
+        Plane *high_pass = &aligner->reference_high_pass[aligner->picked];
+        remove_local_mean(&grid->dsp, high_pass, &aligner->reference[halvings]);
+        pick_landmarks(&aligner->landmarks[aligner->picked], high_pass);
     }
     return &aligner->landmarks[level];
 }
@@ -168,8 +166,9 @@ static float improve(const Dsp *dsp, const Level *level, Estimate *estimate, boo
         const float x = marks->place[k].x / width - 0.5f,
                     y = (marks->place[k].y - height / 2) / width;
         const float cost = 1 + residuals[k] * residuals[k] * (0.5f / (spread * spread));
-        const float say = 1 / (cost * cost * (1 + (g.x * g.x + g.y * g.y) * (1 / (STEEP * STEEP))));
-        weights[k] = k >= marks->count || residuals[k] == OUT_OF_VIEW ? 0 : say;
+        const float weight =
+            1 / (cost * cost * (1 + (g.x * g.x + g.y * g.y) * (1 / (STEEP * STEEP))));
+        weights[k] = k >= marks->count || residuals[k] == OUT_OF_VIEW ? 0 : weight;
         slopes[SHIFT_X][k] = g.x, slopes[XX][k] = g.x * x, slopes[XY][k] = g.x * y;
         slopes[SHIFT_Y][k] = g.y, slopes[YX][k] = g.y * x, slopes[YY][k] = g.y * y;
         slopes[GAIN][k] = marks->level[k] / NEUTRAL - 1;
@@ -200,49 +199,49 @@ static float improve(const Dsp *dsp, const Level *level, Estimate *estimate, boo
                    (fabs(step[XX]) + fabs(step[YY])) / 2);
 }
 
-static Level level_of(Aligner *aligner, const Scene *scene, const Frame *frame, int index)
+static Level level_of(Aligner *aligner, const Grid *grid, const Frame *frame, int index)
 {
-    for (; aligner->raised <= index; aligner->raised++) {
-        const int halvings = aligner->finest + aligner->raised;
-        raise_relief(&scene->dsp, &aligner->relief[aligner->raised],
-                     halvings ? &aligner->frame[halvings] : &frame->cells[0]);
+    for (; aligner->filtered <= index; aligner->filtered++) {
+        const int halvings = aligner->finest + aligner->filtered;
+        remove_local_mean(&grid->dsp, &aligner->high_pass[aligner->filtered],
+                          halvings ? &aligner->frame[halvings] : &frame->cells[0]);
     }
-    return (Level){&aligner->relief[index], landmarks_of(aligner, scene, index),
+    return (Level){&aligner->high_pass[index], landmarks_of(aligner, grid, index),
                    ldexpf(1, -aligner->finest - index)};
 }
 
-static bool plausible(const Scene *scene, const Warp *warp)
+static bool plausible(const Grid *grid, const Warp *warp)
 {
-    return fabsf(warp->shift[0]) < (float)scene->width / 2 &&
-           fabsf(warp->shift[1]) < (float)scene->height / 2 &&
+    return fabsf(warp->shift[0]) < (float)grid->width / 2 &&
+           fabsf(warp->shift[1]) < (float)grid->height / 2 &&
            fabsf(warp->linear[0][0]) + fabsf(warp->linear[0][1]) < WILDEST &&
            fabsf(warp->linear[1][0]) + fabsf(warp->linear[1][1]) < WILDEST;
 }
 
-static Warp search(Aligner *aligner, const Scene *scene, const Frame *frame, const Warp *last)
+static Warp search(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *last)
 {
     Estimate estimate = {.warp = *last};
     for (int index = LEVELS - 1; index >= 0; index--) {
-        const Level level = level_of(aligner, scene, frame, index);
+        const Level level = level_of(aligner, grid, frame, index);
         const bool coarsest = index == LEVELS - 1;
         for (int round = coarsest ? 8 : 4; round && level.marks->count >= FEWEST_LANDMARKS; round--)
-            if (improve(&scene->dsp, &level, &estimate, coarsest) < CONVERGED)
+            if (improve(&grid->dsp, &level, &estimate, coarsest) < CONVERGED)
                 break;
     }
 
-    const Level finest = level_of(aligner, scene, frame, 0);
+    const Level finest = level_of(aligner, grid, frame, 0);
     const Estimate unmoved = {.gain = estimate.gain};
     float residuals[MAX_LANDMARKS];
     const bool believed =
-        plausible(scene, &estimate.warp) &&
-        sdr_warp_distance(scene, &estimate.warp, NULL) * finest.density >= LEAST_MOVE &&
+        plausible(grid, &estimate.warp) &&
+        sdr_warp_distance(grid, &estimate.warp, NULL) * finest.density >= LEAST_MOVE &&
         measure(&finest, &estimate, residuals) < LEAST_GAIN * measure(&finest, &unmoved, residuals);
     return believed ? estimate.warp : unmoved.warp;
 }
 
 /* A landmark is shown if the frame's gradient there points within 45 degrees of its own, which no
  * change of light upsets. */
-static float likeness(const Level *level, const Warp *warp)
+static float inliers(const Level *level, const Warp *warp)
 {
     const Plane *plane = level->plane;
     int shown = 0;
@@ -257,10 +256,10 @@ static float likeness(const Level *level, const Warp *warp)
 }
 
 /* The best whole shift on the coarsest level, for a jolt that is too large to follow by steps. */
-static Warp scan(Aligner *aligner, const Scene *scene, const Frame *frame)
+static Warp scan(Aligner *aligner, const Grid *grid, const Frame *frame)
 {
-    const Level level = level_of(aligner, scene, frame, LEVELS - 1);
-    const Plane *seen = level.plane, *expected = &aligner->spare[LEVELS - 1];
+    const Level level = level_of(aligner, grid, frame, LEVELS - 1);
+    const Plane *seen = level.plane, *expected = &aligner->reference_high_pass[LEVELS - 1];
     const int range = imin(seen->width, seen->height) / 5;
     Warp best = {0};
     float least = INFINITY;
@@ -284,7 +283,7 @@ static Warp scan(Aligner *aligner, const Scene *scene, const Frame *frame)
 }
 
 /* On the coarsest level, where noise and a slight slip have been averaged away. */
-static float changed_share(const Aligner *aligner, const Scene *scene, const Warp *warp)
+static float changed_share(const Aligner *aligner, const Grid *grid, const Warp *warp)
 {
     const int halvings = aligner->finest + LEVELS - 1;
     const Plane *frame = &aligner->frame[halvings], *reference = &aligner->reference[halvings];
@@ -292,44 +291,45 @@ static float changed_share(const Aligner *aligner, const Scene *scene, const War
     for (int y = 0; y < frame->height; y++) {
         uint8_t seen[SUNDER_MAX_SIDE / 2];
         const uint8_t *expected = plane_row(reference, y);
-        sdr_warp_row(scene, seen, frame, warp, y, expected);
+        sdr_warp_row(grid, seen, frame, warp, y);
+        sdr_fill_outside(grid, seen, frame, warp, y, expected, 0);
         for (int x = 0; x < frame->width; x++)
             changed += abs(seen[x] - expected[x]) > FAR_OFF;
     }
     return (float)changed / (float)(frame->width * frame->height);
 }
 
-Sighting sdr_align(Aligner *aligner, const Scene *scene, const Frame *frame, const Warp *last)
+Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *last)
 {
     static const float WORTH_A_LOOK = 0.2f; /* share changed */
-    reduce(&scene->dsp, aligner->frame, &frame->cells[0], aligner->finest + LEVELS);
-    aligner->raised = 0;
-    const Level finest = level_of(aligner, scene, frame, 0);
-    Sighting sighting = {.likeness = -1};
+    reduce(&grid->dsp, aligner->frame, &frame->cells[0], aligner->finest + LEVELS);
+    aligner->filtered = 0;
+    const Level finest = level_of(aligner, grid, frame, 0);
+    Alignment alignment = {.inliers = -1};
     if (finest.marks->count >= FEWEST_LANDMARKS) {
         /* Most cameras stand still, and one step shows that. */
         Estimate probe = {0};
-        sighting.likeness = likeness(&finest, &sighting.warp);
-        if (last && (sdr_warp_distance(scene, last, NULL) > 0 || sighting.likeness < UNSURE ||
-                     improve(&scene->dsp, &finest, &probe, false) > LEAST_MOVE / 2)) {
-            sighting.warp = search(aligner, scene, frame, last);
-            sighting.likeness = likeness(&finest, &sighting.warp);
+        alignment.inliers = inliers(&finest, &alignment.warp);
+        if (last && (warp_moves(last) || alignment.inliers < UNSURE ||
+                     improve(&grid->dsp, &finest, &probe, false) > LEAST_MOVE / 2)) {
+            alignment.warp = search(aligner, grid, frame, last);
+            alignment.inliers = inliers(&finest, &alignment.warp);
         }
-        if (last && sighting.likeness < UNSURE) {
-            const Warp start = scan(aligner, scene, frame),
-                       other = search(aligner, scene, frame, &start);
-            if (likeness(&finest, &other) > sighting.likeness)
-                sighting = (Sighting){.warp = other, .likeness = likeness(&finest, &other)};
+        if (last && alignment.inliers < UNSURE) {
+            const Warp start = scan(aligner, grid, frame),
+                       other = search(aligner, grid, frame, &start);
+            if (inliers(&finest, &other) > alignment.inliers)
+                alignment = (Alignment){.warp = other, .inliers = inliers(&finest, &other)};
         }
     }
 
-    sighting.changed = changed_share(aligner, scene, &sighting.warp);
-    if (sighting.changed > WORTH_A_LOOK) {
+    alignment.changed = changed_share(aligner, grid, &alignment.warp);
+    if (alignment.changed > WORTH_A_LOOK) {
         Landmarks own;
-        pick_landmarks(&own, level_of(aligner, scene, frame, 1).plane);
-        sighting.blank = own.count * 10 < own.blocks;
-        if (sighting.likeness < 0 && own.count * 2 > own.blocks)
-            sighting.likeness = 0; /* a blank model, and now a picture */
+        pick_landmarks(&own, level_of(aligner, grid, frame, 1).plane);
+        alignment.blank = own.count * 10 < own.blocks;
+        if (alignment.inliers < 0 && own.count * 2 > own.blocks)
+            alignment.inliers = 0; /* a blank model, and now a picture */
     }
-    return sighting;
+    return alignment;
 }

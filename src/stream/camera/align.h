@@ -1,7 +1,7 @@
 /* Finds where a frame lies against the background, and how much of the background it still shows.
  */
-#ifndef SUNDER_STREAM_ALIGN_H
-#define SUNDER_STREAM_ALIGN_H
+#ifndef SUNDER_STREAM_CAMERA_ALIGN_H
+#define SUNDER_STREAM_CAMERA_ALIGN_H
 
 #include "stream/image/warp.h"
 
@@ -17,26 +17,24 @@ typedef struct Landmarks {
 typedef struct Aligner {
     int finest; /* halvings of the cells that give the finest level used */
     Plane frame[MAX_HALVINGS + 1], reference[MAX_HALVINGS + 1];
-    Plane relief[LEVELS],
-        spare[LEVELS]; /* the frame less its local mean; the same for the reference */
+    Plane high_pass[LEVELS], reference_high_pass[LEVELS]; /* each less its local mean */
     Landmarks landmarks[LEVELS];
-    int picked,
-        raised; /* levels, from the finest, whose landmarks and whose relief are up to date */
+    int picked, filtered; /* levels, from the finest, with current landmarks and high_pass */
 } Aligner;
 
-typedef struct Sighting {
-    Warp warp;      /* from the model to the frame */
-    float likeness; /* share of the landmarks that the frame shows; negative if there are too few */
-    float changed;  /* share of the picture whose brightness is far from the background's */
-    bool blank;     /* the frame has next to no texture of its own */
-} Sighting;
+typedef struct Alignment {
+    Warp warp;     /* from the model to the frame */
+    float inliers; /* share of the landmarks that the frame shows; negative if there are too few */
+    float changed; /* share of the picture whose brightness is far from the background's */
+    bool blank;    /* the frame has next to no texture of its own */
+} Alignment;
 
-Aligner *sdr_aligner_new(const Scene *scene, Arena *arena);
+Aligner *sdr_aligner_new(const Grid *grid, Arena *arena);
 
-/* Takes the scene's background as what frames are compared with. */
-void sdr_aligner_refresh(Aligner *aligner, const Scene *scene);
+/* Takes a background's luma as what frames are compared with. */
+void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma);
 
 /* Searches from the warp of the last frame, or assumes no movement if `last` is NULL. */
-Sighting sdr_align(Aligner *aligner, const Scene *scene, const Frame *frame, const Warp *last);
+Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *last);
 
 #endif

@@ -3,13 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "stream/model/update.h"
-
 /* Seconds over which the drift is averaged. Cameras shake sideways far more than they do in zoom.
  */
 static const float SHIFT_TIME = 1.3f;
 static const float LINEAR_TIME = 0.2f;
-/* The drift that moves the model, in steps of the scene's reach. */
+/* The drift that moves the model, in steps of the grid's reach. */
 static const float FAR_SHIFT = 4;
 static const float FAR_LINEAR = 1.5f;
 /* The share of the picture's width by which a single frame may be off. */
@@ -17,30 +15,46 @@ static const float FAR_JUMP = 0.1f;
 /* A resampled model counts as seen for this many seconds, so fresh frames soon sharpen it. */
 static const float RESAMPLED_AGE = 0.25f;
 
-void sdr_anchor_init(Anchor *anchor, const Scene *scene, Arena *arena)
+static const float SHAKE_TIME = 0.35f; /* seconds for the doubt after a jolt to fade */
+
+void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena)
 {
-    anchor->copy =
-        sdr_arena_alloc(arena, (size_t)scene->width * (size_t)scene->height, 4 * sizeof(float));
+    camera->copy =
+        sdr_arena_alloc(arena, (size_t)grid->width * (size_t)grid->height, 4 * sizeof(float));
 }
 
-static float linear_distance(const Scene *scene, Warp warp)
+void sdr_camera_reset(Camera *camera)
+{
+    *camera = (Camera){.copy = camera->copy};
+}
+
+void sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds)
+{
+    const float jolt = sdr_warp_distance(grid, warp, &camera->warp) / (float)grid->reach;
+    const float faded = camera->shake * SHAKE_TIME / (SHAKE_TIME + seconds);
+    camera->shake = maxf(faded > 1e-3f ? faded : 0, minf(jolt, 1));
+    camera->warp = *warp;
+}
+
+static float linear_distance(const Grid *grid, Warp warp)
 {
     warp.shift[0] = warp.shift[1] = 0;
-    return sdr_warp_distance(scene, &warp, NULL);
+    return sdr_warp_distance(grid, &warp, NULL);
 }
 
-bool sdr_anchor_adrift(Anchor *anchor, const Scene *scene, const Warp *warp, float seconds)
+bool sdr_camera_adrift(Camera *camera, const Grid *grid, float seconds)
 {
-    const Warp slow = sdr_warp_mix(&anchor->drift, warp, seconds / (seconds + SHIFT_TIME));
-    anchor->drift = sdr_warp_mix(&anchor->drift, warp, seconds / (seconds + LINEAR_TIME));
-    memcpy(anchor->drift.shift, slow.shift, sizeof slow.shift);
-    if (sdr_warp_distance(scene, &anchor->drift, NULL) < 1e-3f)
-        anchor->drift = (Warp){0};
+    const Warp *warp = &camera->warp;
+    const Warp slow = sdr_warp_mix(&camera->drift, warp, seconds / (seconds + SHIFT_TIME));
+    camera->drift = sdr_warp_mix(&camera->drift, warp, seconds / (seconds + LINEAR_TIME));
+    memcpy(camera->drift.shift, slow.shift, sizeof slow.shift);
+    if (sdr_warp_distance(grid, &camera->drift, NULL) < 1e-3f)
+        camera->drift = (Warp){0};
 
-    const float reach = (float)scene->reach;
-    return sdr_warp_distance(scene, &anchor->drift, NULL) > FAR_SHIFT * reach ||
-           linear_distance(scene, anchor->drift) > FAR_LINEAR * reach ||
-           sdr_warp_distance(scene, warp, NULL) > FAR_JUMP * (float)scene->width;
+    const float reach = (float)grid->reach;
+    return sdr_warp_distance(grid, &camera->drift, NULL) > FAR_SHIFT * reach ||
+           linear_distance(grid, camera->drift) > FAR_LINEAR * reach ||
+           sdr_warp_distance(grid, warp, NULL) > FAR_JUMP * (float)grid->width;
 }
 
 /* Row y of a copy, packed in the shape of `plane`, as seen through the warp. */
@@ -61,79 +75,86 @@ static void resample(float *out, const float *copy, const Plane *plane, float de
     }
 }
 
-static void move_field(float *copy, const Scene *scene, int field, const Warp *back)
+static void move_field(Model *model, float *copy, int field, const Warp *back)
 {
-    for (int y = 0; y < scene->height; y++)
-        memcpy(copy + (ptrdiff_t)y * scene->width, field_row(scene, field, y),
-               (size_t)scene->width * sizeof *copy);
-    for (int y = 0; y < scene->height; y++)
-        resample(field_row(scene, field, y), copy, &scene->mask, 1, back, y);
+    const Plane *cells = &model->previous; /* for its shape */
+    for (int y = 0; y < cells->height; y++)
+        memcpy(copy + (ptrdiff_t)y * cells->width, field_row(model, field, y),
+               (size_t)cells->width * sizeof *copy);
+    for (int y = 0; y < cells->height; y++)
+        resample(field_row_out(model, field, y), copy, cells, 1, back, y);
 }
 
-static void move_detail(float *copy, const Scene *scene, const Warp *back)
+static void move_detail(Model *model, float *copy, const Plane *luma, const Warp *back)
 {
-    const Plane *luma = &scene->frame->luma;
     for (int y = 0; y < luma->height; y++)
         for (int x = 0; x < luma->width; x++)
-            copy[(ptrdiff_t)y * luma->width + x] = detail_row(scene, y)[x];
+            copy[(ptrdiff_t)y * luma->width + x] = detail_row(model, y)[x];
     for (int y = 0; y < luma->height; y++) {
         float row[SUNDER_MAX_SIDE];
         resample(row, copy, luma, 2, back, y);
         for (int x = 0; x < luma->width; x++)
-            detail_row(scene, y)[x] = (int16_t)row[x];
+            detail_row_out(model, y)[x] = (int16_t)row[x];
     }
 }
 
 /* Where the warp has nothing to show, the plane takes `outside`, or else its own edge. */
-static void move_plane(const Scene *scene, const Plane *plane, const Warp *back,
-                       const Plane *outside)
+static void move_plane(Plane *plane, const Grid *grid, const Warp *back, const Plane *outside,
+                       Scratch *scratch)
 {
-    sdr_plane_copy(&scene->scratch[0], plane);
-    for (int y = 0; y < scene->height; y++)
-        sdr_warp_row(scene, plane_row(plane, y), &scene->scratch[0], back, y,
-                     outside ? plane_row(outside, y) : NULL);
+    Plane *copy = &scratch->planes[0];
+    sdr_plane_copy(copy, plane);
+    for (int y = 0; y < grid->height; y++) {
+        sdr_warp_row(grid, plane_row_out(plane, y), copy, back, y);
+        if (outside)
+            sdr_fill_outside(grid, plane_row_out(plane, y), copy, back, y, plane_row(outside, y),
+                             0);
+    }
 }
 
-void sdr_anchor_move(Anchor *anchor, Scene *scene, Warp *warp, const Plane *previous)
+void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera *camera,
+                    const Grid *grid, const Frame *frame, Scratch *scratch)
 {
     /* A pan moves the model by whole cells, which loses nothing. */
-    const bool pan = linear_distance(scene, *warp) < FAR_LINEAR * (float)scene->reach / 2;
+    Warp *warp = &camera->warp;
+    const bool pan = linear_distance(grid, *warp) < FAR_LINEAR * (float)grid->reach / 2;
     const Warp move =
         pan ? (Warp){.shift = {roundf(warp->shift[0]), roundf(warp->shift[1])}} : *warp;
     const Warp back = sdr_warp_inverse(&move);
 
     /* With the frame's light moved into the mean, new ground can be taken as it appears. */
-    for (int y = 0; y < scene->height; y++)
+    for (int y = 0; y < grid->height; y++)
         for (int c = 0; c < CHANNELS; c++)
-            for (int x = 0; x < scene->width; x++)
-                field_row(scene, FIELD_MEAN + c, y)[x] = plane_row(&scene->background[c], y)[x];
-    scene->light = (Light){0};
+            for (int x = 0; x < grid->width; x++)
+                field_row_out(model, FIELD_MEAN + c, y)[x] = plane_row(&background->cells[c], y)[x];
+    model->light = (Coefficients){0};
 
-    for (int field = 0; field < field_count(scene->rank); field++)
-        move_field(anchor->copy, scene, field, &back);
-    move_detail(anchor->copy, scene, &back);
+    for (int field = 0; field < field_count(model->rank); field++)
+        move_field(model, camera->copy, field, &back);
+    move_detail(model, camera->copy, &frame->luma, &back);
     for (int c = 0; c < CHANNELS; c++)
-        move_plane(scene, &scene->background[c], &back, &scene->frame->cells[c]);
-    move_plane(scene, previous, &back, &scene->frame->cells[0]);
-    move_plane(scene, &scene->hidden, &back, NULL);
-    sdr_plane_fill(&scene->settled, 0);
+        move_plane(&background->cells[c], grid, &back, &frame->cells[c], scratch);
+    move_plane(&model->previous, grid, &back, &frame->cells[0], scratch);
+    move_plane(hidden, grid, &back, NULL, scratch);
+    sdr_plane_fill(&model->settled, 0);
 
-    const Plane *fresh = &scene->scratch[0];
+    Plane *fresh = &scratch->planes[0];
     sdr_plane_fill(fresh, 0);
-    sdr_mark_unseen(scene, fresh, &back, 255, true);
-    for (int y = 0; y < scene->height; y++) {
-        float *seen = field_row(scene, FIELD_SEEN, y);
-        for (int x = 0; x < scene->width; x++) {
+    sdr_mark_unseen(grid, fresh, &back, 255, true);
+    for (int y = 0; y < grid->height; y++) {
+        float *seen = field_row_out(model, FIELD_SEEN, y);
+        for (int x = 0; x < grid->width; x++) {
             if (plane_row(fresh, y)[x])
-                sdr_reset_cell(scene, x, y);
-            else if (!pan && !plane_row(&scene->hidden, y)[x])
+                sdr_reset_cell(model, frame, x, y);
+            else if (!pan && !plane_row(hidden, y)[x])
                 seen[x] = minf(seen[x], RESAMPLED_AGE);
         }
     }
+    model->edits++;
 
     for (int i = 0; i < 2; i++)
         warp->shift[i] -= move.shift[i];
     if (!pan)
         *warp = (Warp){0};
-    anchor->drift = *warp;
+    camera->drift = *warp;
 }

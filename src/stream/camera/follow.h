@@ -1,23 +1,35 @@
 /* Carries the model along with a camera that pans or zooms. Frames are moved onto the model while
  * the camera only shakes; the model itself moves, and blurs a little, only once it is left behind.
  */
-#ifndef SUNDER_STREAM_ANCHOR_H
-#define SUNDER_STREAM_ANCHOR_H
+#ifndef SUNDER_STREAM_CAMERA_FOLLOW_H
+#define SUNDER_STREAM_CAMERA_FOLLOW_H
 
+#include "stream/image/scratch.h"
 #include "stream/image/warp.h"
+#include "stream/model/background.h"
 
-typedef struct Anchor {
-    Warp drift;  /* the recent mean of the warp */
-    float *copy; /* of one field */
-} Anchor;
+typedef struct Camera {
+    Warp warp;   /* from the model to the latest frame */
+    Warp drift;  /* its recent mean */
+    float shake; /* how unsure the alignment is, 0..1 */
+    float *copy; /* room for one field */
+} Camera;
 
-void sdr_anchor_init(Anchor *anchor, const Scene *scene, Arena *arena);
+void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena);
 
-/* Whether the model has been left behind, given the warp of a frame `seconds` after the last. */
-bool sdr_anchor_adrift(Anchor *anchor, const Scene *scene, const Warp *warp, float seconds);
+/* The camera is at rest on the model. */
+void sdr_camera_reset(Camera *camera);
 
-/* Moves the model onto the scene's frame, which is not warped, and leaves in `warp` the fraction
- * of a cell that remains. New ground starts from that frame. */
-void sdr_anchor_move(Anchor *anchor, Scene *scene, Warp *warp, const Plane *previous);
+/* Takes the warp of a frame `seconds` after the last. */
+void sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds);
+
+/* Adds that step to the drift, and tells whether the model has been left behind. */
+bool sdr_camera_adrift(Camera *camera, const Grid *grid, float seconds);
+
+/* Moves the model, its last background and the `hidden` flags onto a frame that is not warped, and
+ * leaves in the camera's warp the fraction of a cell that remains. New ground starts from that
+ * frame. */
+void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera *camera,
+                    const Grid *grid, const Frame *frame, Scratch *scratch);
 
 #endif

@@ -2,7 +2,7 @@
 
 /* By chance, a quarter of all gradients point within 45 degrees of a landmark's. */
 static const float CHANCE = 0.25f;
-/* A frame is foreign if it keeps less than this share of the usual likeness above chance, and at
+/* A frame is foreign if it keeps less than this share of the usual inliers above chance, and at
  * least BROAD of the picture has changed. */
 static const float LOST = 0.3f;
 static const float BROAD = 0.3f;
@@ -13,26 +13,26 @@ static const float QUICK = 0.25f;
 
 static const double FLASH_TIME = 0.3; /* seconds after which a doubtful change is accepted */
 static const double CUT_TIME = 0.9;   /* seconds after which a foreign picture is the new view */
-/* Seconds over which the usual likeness is averaged. It follows a lorry that slowly fills the view,
- * but not a cut. */
-static const float LIKENESS_TIME = 0.5f;
+/* Seconds over which the usual share of inliers is averaged. It follows a lorry that slowly fills
+ * the view, but not a cut. */
+static const float INLIER_TIME = 0.5f;
 
 void sdr_outliers_reset(Outliers *outliers)
 {
-    *outliers = (Outliers){.usual_likeness = 0.8f, .patience = outliers->patience};
+    *outliers = (Outliers){.usual_inliers = 0.8f, .patience = outliers->patience};
 }
 
-bool sdr_is_foreign(const Outliers *outliers, const Sighting *sighting)
+bool sdr_is_foreign(const Outliers *outliers, const Alignment *alignment)
 {
-    return sighting->likeness >= 0 && sighting->changed > BROAD &&
-           outliers->usual_likeness > 2 * CHANCE &&
-           sighting->likeness - CHANCE < LOST * (outliers->usual_likeness - CHANCE);
+    return alignment->inliers >= 0 && alignment->changed > BROAD &&
+           outliers->usual_inliers > 2 * CHANCE &&
+           alignment->inliers - CHANCE < LOST * (outliers->usual_inliers - CHANCE);
 }
 
-static void report(Outliers *outliers, Events *events)
+static void report(Outliers *outliers, EventQueue *events)
 {
     if (!outliers->reported)
-        sdr_events_note(events, SUNDER_EVENT_OUTLIER_FRAME, outliers->since, outliers->until);
+        sdr_note_event(events, SUNDER_EVENT_OUTLIER_FRAME, outliers->since, outliers->until);
     outliers->reported = true;
 }
 
@@ -48,48 +48,48 @@ static void hold(Outliers *outliers, double time)
 }
 
 /* A blank picture is a covered lens or a dark room. It is no view to learn, so the model waits. */
-static Verdict judge_foreign(Outliers *outliers, Events *events, bool blank, double time,
-                             float seconds)
+static FrameKind classify_foreign(Outliers *outliers, EventQueue *events, bool blank, double time,
+                                  float seconds)
 {
     outliers->textured = blank || !outliers->held ? 0 : outliers->textured + seconds;
     hold(outliers, time);
     const double lasted = time - outliers->since;
     if (outliers->textured >= CUT_TIME || (lasted >= CUT_TIME && lasted >= outliers->patience)) {
         const double start = blank ? outliers->since : time - outliers->textured;
-        sdr_events_note(events, SUNDER_EVENT_SCENE_CHANGE, start, start);
+        sdr_note_event(events, SUNDER_EVENT_SCENE_CHANGE, start, start);
         outliers->held = 0;
-        outliers->usual_likeness = 0; /* a frozen model stays, and must not report this again */
+        outliers->usual_inliers = 0; /* a frozen model stays, and must not report this again */
         outliers->last_changed = 1;
-        return VERDICT_NEW_VIEW;
+        return FRAME_NEW_VIEW;
     }
     if (blank && lasted >= CUT_TIME)
         report(outliers, events);
-    return VERDICT_FOREIGN;
+    return FRAME_FOREIGN;
 }
 
-Verdict sdr_judge_frame(Outliers *outliers, Events *events, const Sighting *sighting, double time,
-                        float seconds)
+FrameKind sdr_classify_frame(Outliers *outliers, EventQueue *events, const Alignment *alignment,
+                             double time, float seconds)
 {
-    if (sdr_is_foreign(outliers, sighting))
-        return judge_foreign(outliers, events, sighting->blank, time, seconds);
+    if (sdr_is_foreign(outliers, alignment))
+        return classify_foreign(outliers, events, alignment->blank, time, seconds);
 
     const bool abrupt =
-        sighting->changed - outliers->last_changed > (seconds > QUICK ? 2 * ABRUPT : ABRUPT);
+        alignment->changed - outliers->last_changed > (seconds > QUICK ? 2 * ABRUPT : ABRUPT);
     if (abrupt && (!outliers->held || time - outliers->since < FLASH_TIME)) {
         hold(outliers, time);
-        return VERDICT_DOUBTFUL;
+        return FRAME_DOUBTFUL;
     }
     if (outliers->held && !abrupt)
         report(outliers, events);
     outliers->held = 0;
-    outliers->last_changed = sighting->changed;
-    if (sighting->likeness >= 0)
-        outliers->usual_likeness +=
-            (sighting->likeness - outliers->usual_likeness) * seconds / (seconds + LIKENESS_TIME);
-    return VERDICT_NORMAL;
+    outliers->last_changed = alignment->changed;
+    if (alignment->inliers >= 0)
+        outliers->usual_inliers +=
+            (alignment->inliers - outliers->usual_inliers) * seconds / (seconds + INLIER_TIME);
+    return FRAME_NORMAL;
 }
 
-void sdr_outliers_flush(Outliers *outliers, Events *events)
+void sdr_outliers_flush(Outliers *outliers, EventQueue *events)
 {
     if (outliers->held)
         report(outliers, events);

@@ -1,21 +1,21 @@
 /* Frames that do not belong. Robust PCA with a block-sparse error (Tang and Nehorai) sets whole
  * columns aside; a stream has to decide as they come, so it holds a doubtful frame out, and learns
  * from what follows whether that was an outlier, a change of light or a new view. */
-#ifndef SUNDER_STREAM_OUTLIERS_H
-#define SUNDER_STREAM_OUTLIERS_H
+#ifndef SUNDER_STREAM_CAMERA_OUTLIERS_H
+#define SUNDER_STREAM_CAMERA_OUTLIERS_H
 
 #include "stream/camera/align.h"
-#include "stream/objects/events.h"
+#include "stream/core/event_queue.h"
 
-typedef enum Verdict {
-    VERDICT_NORMAL,
-    VERDICT_DOUBTFUL, /* the same view, abruptly changed: separate it, but learn nothing yet */
-    VERDICT_FOREIGN,  /* not this view: no foreground, and no learning */
-    VERDICT_NEW_VIEW, /* foreign for so long that the model has to start again */
-} Verdict;
+typedef enum FrameKind {
+    FRAME_NORMAL,
+    FRAME_DOUBTFUL, /* the same view, abruptly changed: separate it, but learn nothing yet */
+    FRAME_FOREIGN,  /* not this view: no foreground, and no learning */
+    FRAME_NEW_VIEW, /* foreign for so long that the model has to start again */
+} FrameKind;
 
 typedef struct Outliers {
-    float usual_likeness;
+    float usual_inliers;
     float last_changed;  /* of the last normal frame */
     int held;            /* frames held out in a row */
     double since, until; /* the times of the first and the last of them */
@@ -27,13 +27,13 @@ typedef struct Outliers {
 void sdr_outliers_reset(Outliers *outliers);
 
 /* Whether the frame has lost the view. */
-bool sdr_is_foreign(const Outliers *outliers, const Sighting *sighting);
+bool sdr_is_foreign(const Outliers *outliers, const Alignment *alignment);
 
-/* Judges the next frame, `seconds` after the last, and reports what has become clear. */
-Verdict sdr_judge_frame(Outliers *outliers, Events *events, const Sighting *sighting, double time,
-                        float seconds);
+/* Classifies the next frame, `seconds` after the last, and reports what has become clear. */
+FrameKind sdr_classify_frame(Outliers *outliers, EventQueue *events, const Alignment *alignment,
+                             double time, float seconds);
 
 /* Reports frames that are still held out when the input ends. */
-void sdr_outliers_flush(Outliers *outliers, Events *events);
+void sdr_outliers_flush(Outliers *outliers, EventQueue *events);
 
 #endif

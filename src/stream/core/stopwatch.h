@@ -1,6 +1,6 @@
 /* Where the CPU time goes. */
-#ifndef SUNDER_STREAM_STEPS_H
-#define SUNDER_STREAM_STEPS_H
+#ifndef SUNDER_STREAM_CORE_STOPWATCH_H
+#define SUNDER_STREAM_CORE_STOPWATCH_H
 
 #include "base/pool.h"
 

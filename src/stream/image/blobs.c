@@ -78,8 +78,8 @@ void sdr_label(Blobs *blobs, const Plane *flags, int value)
     collect(blobs, count);
 }
 
-void sdr_paint_blob(const Blob *blob, const Plane *plane, int value)
+void sdr_paint_blob(const Blob *blob, Plane *plane, int value)
 {
     for (const Run *run = blob->runs; run; run = run->next)
-        memset(plane_row(plane, run->y) + run->start, value, (size_t)(run->end - run->start));
+        memset(plane_row_out(plane, run->y) + run->start, value, (size_t)(run->end - run->start));
 }

@@ -1,6 +1,6 @@
 /* Connected parts of a mask, as lists of runs. */
-#ifndef SUNDER_STREAM_BLOBS_H
-#define SUNDER_STREAM_BLOBS_H
+#ifndef SUNDER_STREAM_IMAGE_BLOBS_H
+#define SUNDER_STREAM_IMAGE_BLOBS_H
 
 #include "stream/image/plane.h"
 
@@ -37,6 +37,6 @@ static inline bool is_sampled(const Blob *blob, const Run *run)
     return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 8) == 0;
 }
 
-void sdr_paint_blob(const Blob *blob, const Plane *plane, int value);
+void sdr_paint_blob(const Blob *blob, Plane *plane, int value);
 
 #endif

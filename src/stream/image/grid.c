@@ -7,51 +7,28 @@ enum {
     BAND = 100000,
 };
 
-void sdr_scene_init(Scene *scene, Arena *arena)
+static int band_count(const Grid *grid)
 {
-    const int width = scene->width, height = scene->height;
-    scene->reach = width * height >= LARGE_PICTURE ? 2 : 1;
-
-    /* An odd number of cache lines, so that the fields of a cell fall in different cache sets. */
-    scene->pitch = (width + 31) / 32 * 32 + 16;
-    const size_t entries = (size_t)scene->pitch * (size_t)height;
-    scene->fields =
-        sdr_arena_alloc(arena, entries, (size_t)field_count(scene->rank) * sizeof(float));
-    scene->detail = sdr_arena_alloc(arena, entries, 4 * sizeof(int16_t));
-
-    scene->calm_rows = sdr_arena_alloc(arena, (size_t)height, sizeof(int));
-
-    Plane *const planes[] = {
-        &scene->background[0], &scene->background[1], &scene->background[2], &scene->unrest,
-        &scene->difference,    &scene->evidence,      &scene->margin,        &scene->mask,
-        &scene->hidden,        &scene->shade,         &scene->absorb,        &scene->settled,
-        &scene->scratch[0],    &scene->scratch[1],    &scene->scratch[2],
-    };
-    for (size_t i = 0; i < sizeof planes / sizeof(Plane *); i++)
-        *planes[i] = sdr_plane_new(arena, width, height);
+    return iclamp(grid->width * grid->height / BAND, 1, grid->height);
 }
 
-CellRow sdr_cell_row(const Scene *scene, int y)
+SunderStatus sdr_grid_open(Grid *grid, int width, int height, SunderCpu cpu, int threads)
 {
-    const ptrdiff_t stride = scene->mask.stride;
-    CellRow row = {
-        .above = y > 0 ? -stride : 0,
-        .below = y < scene->height - 1 ? stride : 0,
-        .model = field_row(scene, 0, y),
-        .pitch = scene->pitch,
-        .rank = scene->rank,
-        .n = scene->width,
-        .next = y < scene->height - 1 ? field_count(scene->rank) * scene->pitch : 0,
-    };
-    for (int c = 0; c < CHANNELS; c++) {
-        row.frame[c] = plane_row(&scene->frame->cells[c], y);
-        row.background[c] = plane_row(&scene->background[c], y);
-    }
-    return row;
+    *grid =
+        (Grid){.width = width, .height = height, .reach = width * height >= LARGE_PICTURE ? 2 : 1};
+    if (!sdr_dsp_init(&grid->dsp, cpu))
+        return SUNDER_ERR_UNSUPPORTED;
+    grid->pool = sdr_pool_new(imin(threads, band_count(grid)));
+    return grid->pool ? SUNDER_OK : SUNDER_ERR_MEMORY;
+}
+
+void sdr_grid_close(Grid *grid)
+{
+    sdr_pool_free(&grid->pool);
 }
 
 typedef struct Bands {
-    const Scene *scene;
+    const Grid *grid;
     RowJob *job;
     const void *arg;
     int count;
@@ -61,45 +38,40 @@ static void run_band(void *arg, int band, int worker)
 {
     (void)worker;
     const Bands *bands = arg;
-    const int height = bands->scene->height;
+    const int height = bands->grid->height;
     for (int y = height * band / bands->count; y < height * (band + 1) / bands->count; y++)
-        bands->job(bands->scene, bands->arg, y);
+        bands->job(bands->grid, bands->arg, y);
 }
 
-int sdr_band_count(const Scene *scene)
+void sdr_each_row(const Grid *grid, RowJob *job, const void *arg)
 {
-    return iclamp(scene->width * scene->height / BAND, 1, scene->height);
+    Bands bands = {grid, job, arg, band_count(grid)};
+    sdr_pool_run(grid->pool, bands.count, run_band, &bands);
 }
 
-void sdr_each_row(const Scene *scene, RowJob *job, const void *arg)
+void sdr_filter_row(Filter *filter, uint8_t *out, const Plane *in, int radius, int y)
 {
-    Bands bands = {scene, job, arg, sdr_band_count(scene)};
-    sdr_pool_run(scene->pool, bands.count, run_band, &bands);
-}
-
-void sdr_filter_row(const Scene *scene, Filter *filter, uint8_t *out, const Plane *in, int steps,
-                    int y)
-{
-    const int radius = steps * scene->reach;
     const uint8_t *rows[2 * MAX_RADIUS + 1];
     for (int i = -radius; i <= radius; i++)
         rows[i + radius] = nearest_row(in, y + i);
-    filter(out, rows, radius, scene->width);
+    filter(out, rows, radius, in->width);
 }
 
 typedef struct Filtering {
     Filter *filter;
-    const Plane *out, *in;
-    int steps;
+    Plane *out;
+    const Plane *in;
+    int radius;
 } Filtering;
 
-static void filter_job(const Scene *scene, const void *arg, int y)
+static void filter_job(const Grid *grid, const void *arg, int y)
 {
+    (void)grid;
     const Filtering *f = arg;
-    sdr_filter_row(scene, f->filter, plane_row(f->out, y), f->in, f->steps, y);
+    sdr_filter_row(f->filter, plane_row_out(f->out, y), f->in, f->radius, y);
 }
 
-void sdr_filter(const Scene *scene, Filter *filter, const Plane *out, const Plane *in, int steps)
+void sdr_filter(const Grid *grid, Filter *filter, Plane *out, const Plane *in, int radius)
 {
-    sdr_each_row(scene, filter_job, &(Filtering){filter, out, in, steps});
+    sdr_each_row(grid, filter_job, &(Filtering){filter, out, in, radius});
 }

@@ -15,12 +15,12 @@ static size_t plane_bytes(const Plane *plane)
     return (size_t)(plane->height * plane->stride);
 }
 
-void sdr_plane_fill(const Plane *plane, int value)
+void sdr_plane_fill(Plane *plane, int value)
 {
     memset(plane->data - ROW_PADDING, value, plane_bytes(plane));
 }
 
-void sdr_plane_copy(const Plane *to, const Plane *from)
+void sdr_plane_copy(Plane *to, const Plane *from)
 {
     memcpy(to->data - ROW_PADDING, from->data - ROW_PADDING, plane_bytes(to));
 }
@@ -33,15 +33,15 @@ Frame sdr_frame_new(Arena *arena, int width, int height)
     return frame;
 }
 
-static Plane slice(const Plane *stack, int index, int height)
+static Plane slice(Plane *stack, int index, int height)
 {
-    return (Plane){plane_row(stack, index * height), stack->stride, stack->width, height};
+    return (Plane){plane_row_out(stack, index * height), stack->stride, stack->width, height};
 }
 
 Frame *sdr_frames_new(Arena *arena, int count, int width, int height)
 {
     Frame *frames = sdr_arena_alloc(arena, (size_t)count, sizeof *frames);
-    const Frame stack = sdr_frame_new(arena, width, count * height);
+    Frame stack = sdr_frame_new(arena, width, count * height);
     for (int i = 0; !arena->failed && i < count; i++) {
         frames[i].luma = slice(&stack.luma, i, 2 * height);
         for (int c = 0; c < CHANNELS; c++)
@@ -50,10 +50,10 @@ Frame *sdr_frames_new(Arena *arena, int count, int width, int height)
     return frames;
 }
 
-void sdr_frame_average(const Dsp *dsp, const Frame *frame, int y)
+void sdr_frame_average(const Dsp *dsp, Frame *frame, int y)
 {
-    const Plane *cells = &frame->cells[0];
-    dsp->halve(plane_row(cells, y), plane_row(&frame->luma, 2 * y),
+    Plane *cells = &frame->cells[0];
+    dsp->halve(plane_row_out(cells, y), plane_row(&frame->luma, 2 * y),
                plane_row(&frame->luma, 2 * y + 1), cells->width);
-    extend_row(plane_row(cells, y), cells->width);
+    extend_row(cells, y);
 }

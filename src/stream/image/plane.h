@@ -1,6 +1,6 @@
 /* Planes of bytes with room around each row for the kernels, and frames made of them. */
-#ifndef SUNDER_STREAM_PLANE_H
-#define SUNDER_STREAM_PLANE_H
+#ifndef SUNDER_STREAM_IMAGE_PLANE_H
+#define SUNDER_STREAM_IMAGE_PLANE_H
 
 #include "base/arena.h"
 #include "base/clamp.h"
@@ -18,28 +18,37 @@ typedef struct Frame {
     Plane cells[CHANNELS]; /* mean luma, U and V */
 } Frame;
 
-static inline uint8_t *plane_row(const Plane *plane, int y)
+static inline const uint8_t *plane_row(const Plane *plane, int y)
+{
+    return plane->data + y * plane->stride;
+}
+
+/* The only way to write to a plane, so that `const Plane *` means what it says. */
+static inline uint8_t *plane_row_out(Plane *plane, int y)
 {
     return plane->data + y * plane->stride;
 }
 
 /* The row, or the nearest one that exists. */
-static inline uint8_t *nearest_row(const Plane *plane, int y)
+static inline const uint8_t *nearest_row(const Plane *plane, int y)
 {
     return plane_row(plane, iclamp(y, 0, plane->height - 1));
 }
 
-/* Repeats a row's end values, for kernels that look one step to each side. */
-static inline void extend_row(uint8_t *row, int width)
+/* The nearest row, with its end values repeated in the padding, for kernels that look one step to
+ * each side. The padding is no part of the plane's content. */
+static inline const uint8_t *extend_row(const Plane *plane, int y)
 {
+    uint8_t *row = plane->data + iclamp(y, 0, plane->height - 1) * plane->stride;
     row[-1] = row[0];
-    row[width] = row[width - 1];
+    row[plane->width] = row[plane->width - 1];
+    return row;
 }
 
 /* Zeroed. A failure shows in the arena. */
 Plane sdr_plane_new(Arena *arena, int width, int height);
-void sdr_plane_fill(const Plane *plane, int value);
-void sdr_plane_copy(const Plane *to, const Plane *from);
+void sdr_plane_fill(Plane *plane, int value);
+void sdr_plane_copy(Plane *to, const Plane *from);
 
 /* Sizes are in cells. */
 Frame sdr_frame_new(Arena *arena, int width, int height);
@@ -48,6 +57,6 @@ Frame sdr_frame_new(Arena *arena, int width, int height);
 Frame *sdr_frames_new(Arena *arena, int count, int width, int height);
 
 /* Computes row y of the cells' luma from the pixels. */
-void sdr_frame_average(const Dsp *dsp, const Frame *frame, int y);
+void sdr_frame_average(const Dsp *dsp, Frame *frame, int y);
 
 #endif

@@ -23,7 +23,7 @@ Warp sdr_warp_inverse(const Warp *warp)
                   {{d * scale - 1, -b * scale}, {-c * scale, a * scale - 1}}};
 }
 
-float sdr_warp_distance(const Scene *scene, const Warp *a, const Warp *b)
+float sdr_warp_distance(const Grid *grid, const Warp *a, const Warp *b)
 {
     static const Warp NONE;
     b = b ? b : &NONE;
@@ -31,8 +31,8 @@ float sdr_warp_distance(const Scene *scene, const Warp *a, const Warp *b)
     for (int i = 0; i < 2; i++)
         farthest =
             maxf(farthest, fabsf(a->shift[i] - b->shift[i]) +
-                               fabsf(a->linear[i][0] - b->linear[i][0]) * (float)scene->width / 2 +
-                               fabsf(a->linear[i][1] - b->linear[i][1]) * (float)scene->height / 2);
+                               fabsf(a->linear[i][0] - b->linear[i][0]) * (float)grid->width / 2 +
+                               fabsf(a->linear[i][1] - b->linear[i][1]) * (float)grid->height / 2);
     return farthest;
 }
 
@@ -40,9 +40,9 @@ typedef struct Span {
     int start, end;
 } Span;
 
-static Point row_start(const Scene *scene, const Plane *plane, const Warp *warp, int y)
+static Point row_start(const Grid *grid, const Plane *plane, const Warp *warp, int y)
 {
-    return warp_point(warp, plane, (float)plane->width / (float)scene->width, (Point){0, (float)y});
+    return warp_point(warp, plane, (float)plane->width / (float)grid->width, (Point){0, (float)y});
 }
 
 static bool lies_in(const Plane *plane, const Warp *warp, Point first, float rim, int x)
@@ -69,66 +69,68 @@ static int32_t fixed(float value)
     return (int32_t)lrintf(value * 65536);
 }
 
-void sdr_fill_outside(const Scene *scene, uint8_t *out, const Plane *in, const Warp *warp, int y,
+void sdr_fill_outside(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y,
                       const uint8_t *outside, int slack)
 {
-    const Span span = visible_span(in, warp, row_start(scene, in, warp, y), (float)-slack);
+    const Span span = visible_span(in, warp, row_start(grid, in, warp, y), (float)-slack);
     memcpy(out, outside, (size_t)span.start);
     memcpy(out + span.end, outside + span.end, (size_t)(in->width - span.end));
 }
 
-void sdr_warp_row(const Scene *scene, uint8_t *out, const Plane *in, const Warp *warp, int y,
-                  const uint8_t *outside)
+void sdr_warp_row(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y)
 {
-    const Point first = row_start(scene, in, warp, y);
+    const Point first = row_start(grid, in, warp, y);
     const Path path = {fixed(first.x), fixed(first.y), fixed(1 + warp->linear[0][0]),
                        fixed(warp->linear[1][0])};
-    scene->dsp.resample(out, in->data, in->stride, in->width, in->height, path, in->width);
-    if (outside)
-        sdr_fill_outside(scene, out, in, warp, y, outside, 0);
+    grid->dsp.resample(out, in->data, in->stride, in->width, in->height, path, in->width);
 }
 
 typedef struct Moving {
-    const Frame *out, *in;
+    Frame *out;
+    const Frame *in;
     const Warp *warp;
+    const Plane *background;
 } Moving;
 
-static void move_row(const Scene *scene, const void *arg, int y)
+static void move_row(const Grid *grid, const void *arg, int y)
 {
     const Moving *m = arg;
     for (int line = 2 * y; line < 2 * y + 2; line++) {
         const Plane *luma = &m->in->luma;
-        uint8_t *out = plane_row(&m->out->luma, line);
-        const uint8_t *known = plane_row(&scene->background[0], y);
-        const Span span = visible_span(luma, m->warp, row_start(scene, luma, m->warp, line), 0);
-        sdr_warp_row(scene, out, luma, m->warp, line, NULL);
+        uint8_t *out = plane_row_out(&m->out->luma, line);
+        const uint8_t *known = plane_row(&m->background[0], y);
+        const Span span = visible_span(luma, m->warp, row_start(grid, luma, m->warp, line), 0);
+        sdr_warp_row(grid, out, luma, m->warp, line);
         for (int x = 0; x < span.start; x++)
             out[x] = known[x / 2];
         for (int x = span.end; x < luma->width; x++)
             out[x] = known[x / 2];
     }
-    sdr_frame_average(&scene->dsp, m->out, y);
-    for (int c = 1; c < CHANNELS; c++)
-        sdr_warp_row(scene, plane_row(&m->out->cells[c], y), &m->in->cells[c], m->warp, y,
-                     plane_row(&scene->background[c], y));
+    sdr_frame_average(&grid->dsp, m->out, y);
+    for (int c = 1; c < CHANNELS; c++) {
+        uint8_t *out = plane_row_out(&m->out->cells[c], y);
+        sdr_warp_row(grid, out, &m->in->cells[c], m->warp, y);
+        sdr_fill_outside(grid, out, &m->in->cells[c], m->warp, y, plane_row(&m->background[c], y),
+                         0);
+    }
 }
 
-void sdr_warp_frame(const Scene *scene, const Frame *out, const Frame *in, const Warp *warp)
+void sdr_warp_frame(const Grid *grid, Frame *out, const Frame *in, const Warp *warp,
+                    const Plane background[CHANNELS])
 {
-    sdr_each_row(scene, move_row, &(Moving){out, in, warp});
+    sdr_each_row(grid, move_row, &(Moving){out, in, warp, background});
 }
 
-void sdr_mark_unseen(const Scene *scene, const Plane *flags, const Warp *warp, int value,
-                     bool own_rim)
+void sdr_mark_unseen(const Grid *grid, Plane *flags, const Warp *warp, int value, bool own_rim)
 {
-    const int rim = own_rim ? scene->reach : 0;
+    const int rim = own_rim ? grid->reach : 0;
     for (int y = 0; y < flags->height; y++) {
         Span span =
-            visible_span(flags, warp, row_start(scene, flags, warp, y), (float)scene->reach + 0.5f);
+            visible_span(flags, warp, row_start(grid, flags, warp, y), (float)grid->reach + 0.5f);
         span = (Span){imax(span.start, rim), imin(span.end, flags->width - rim)};
         if (y < rim || y >= flags->height - rim || span.end < span.start)
             span = (Span){0};
-        memset(plane_row(flags, y), value, (size_t)span.start);
-        memset(plane_row(flags, y) + span.end, value, (size_t)(flags->width - span.end));
+        memset(plane_row_out(flags, y), value, (size_t)span.start);
+        memset(plane_row_out(flags, y) + span.end, value, (size_t)(flags->width - span.end));
     }
 }

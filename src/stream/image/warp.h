@@ -1,6 +1,6 @@
 /* Affine maps between the model's grid and the frame, and moving planes along them. */
-#ifndef SUNDER_STREAM_WARP_H
-#define SUNDER_STREAM_WARP_H
+#ifndef SUNDER_STREAM_IMAGE_WARP_H
+#define SUNDER_STREAM_IMAGE_WARP_H
 
 #include "stream/image/grid.h"
 
@@ -25,29 +25,34 @@ static inline Point warp_point(const Warp *warp, const Plane *plane, float densi
                        warp->linear[1][1] * y};
 }
 
+static inline bool warp_moves(const Warp *warp)
+{
+    return warp->shift[0] != 0 || warp->shift[1] != 0 || warp->linear[0][0] != 0 ||
+           warp->linear[0][1] != 0 || warp->linear[1][0] != 0 || warp->linear[1][1] != 0;
+}
+
 /* a + share (b - a) */
 Warp sdr_warp_mix(const Warp *a, const Warp *b, float share);
 Warp sdr_warp_inverse(const Warp *warp);
 
 /* The farthest that the two maps put any cell apart, along either axis. `b` may be NULL. */
-float sdr_warp_distance(const Scene *scene, const Warp *a, const Warp *b);
+float sdr_warp_distance(const Grid *grid, const Warp *a, const Warp *b);
 
 /* Row y of `in` as seen through the warp: out(p) = in(warp(p)). Where that falls outside, it takes
- * the row `outside`, or the nearest edge if that is NULL. */
-void sdr_warp_row(const Scene *scene, uint8_t *out, const Plane *in, const Warp *warp, int y,
-                  const uint8_t *outside);
+ * the nearest edge. */
+void sdr_warp_row(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y);
 
-/* The second half of that, for what falls more than `slack` entries outside. */
-void sdr_fill_outside(const Scene *scene, uint8_t *out, const Plane *in, const Warp *warp, int y,
+/* Takes the row `outside` instead, for what falls more than `slack` entries outside. */
+void sdr_fill_outside(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y,
                       const uint8_t *outside, int slack);
 
 /* Brings a frame onto the model's grid; what it does not show is taken from the background. */
-void sdr_warp_frame(const Scene *scene, const Frame *out, const Frame *in, const Warp *warp);
+void sdr_warp_frame(const Grid *grid, Frame *out, const Frame *in, const Warp *warp,
+                    const Plane background[CHANNELS]);
 
 /* Sets the cells of `flags` that the frame does not show to `value`. The frame's rim
  * counts as unseen, and the plane's if `own_rim` is set: many cameras put a dark line there, which
  * does not move with the view. */
-void sdr_mark_unseen(const Scene *scene, const Plane *flags, const Warp *warp, int value,
-                     bool own_rim);
+void sdr_mark_unseen(const Grid *grid, Plane *flags, const Warp *warp, int value, bool own_rim);
 
 #endif

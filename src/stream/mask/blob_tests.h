@@ -1,17 +1,10 @@
-/* Judges the mask blob by blob. */
-#ifndef SUNDER_STREAM_JUDGE_H
-#define SUNDER_STREAM_JUDGE_H
+/* Tests the mask blob by blob. */
+#ifndef SUNDER_STREAM_MASK_BLOB_TESTS_H
+#define SUNDER_STREAM_MASK_BLOB_TESTS_H
 
-#include "stream/image/blobs.h"
-#include "stream/image/grid.h"
+#include "stream/mask/mask.h"
 
-/* Shares of the picture. */
-typedef struct Areas {
-    float foreground, light;
-} Areas;
-
-/* Drops specks, patches of light and ghosts from the scene's mask, and marks what to absorb and
- * what to hide from learning. */
-Areas sdr_judge_blobs(Scene *scene, Blobs *blobs);
+/* Drops specks, stirred background and patches of light. */
+void sdr_test_blobs(Mask *mask, const Fitted *in, Stages stages, Scratch *scratch);
 
 #endif

@@ -2,151 +2,137 @@
 
 #include <string.h>
 
-/* The tolerances; see Tolerance. The floors lie just above what compression leaves behind. */
-static const float SIGMAS = 3;
-static const float LUMA_FLOOR = 8;
-static const float CHROMA_FLOOR = 5.5f;
-static const float TEXTURE_FLOOR = 25;
-static const float BRIGHTER = 0.08f;
-static const float DARKER = 0.12f; /* more, because things cast soft shadows */
-static const float EDGE = 0.3f;
-static const float SLIP = 0.3f; /* at full shake */
-static const float QUIET = 6;   /* at a sensitivity of 1 */
-static const float CONTRAST = 0.3f;
-/* Leaves and waves wander, and come in gusts, so a cell allows for the noise around it too. */
-static const float UNREST = 3.5f;
-static const float CALM = 4; /* levels of it that are no unrest */
-/* The luma floor rises to this many deviations of the frame's own noise, which meets a noisy
- * keyframe or a jump in gain before any cell has learned it. */
-static const float FRAME_SIGMAS = 3;
-
 /* How much the neighbours' mean counts beside a cell's own evidence. */
 static const float COUPLING = 2;
 /* A hole is filled unless its mean evidence is below this, in tolerances: a gap between legs
  * matches the background closely, and a coat of nearly the same colour does not. */
 static const float OPEN_HOLE = -0.7f;
 
-static void compare_row(const Scene *scene, const void *tolerance, int y)
-{
-    const CellRow row = sdr_cell_row(scene, y);
-    _Alignas(64) uint8_t peak[SUNDER_MAX_SIDE / 2];
-    sdr_filter_row(scene, scene->dsp.dilate, peak, &scene->scratch[0], 2, y);
-    scene->dsp.compare(&row, tolerance, peak, plane_row(&scene->unrest, y),
-                       plane_row(&scene->evidence, y), plane_row(&scene->margin, y));
-}
-
-void sdr_weigh_evidence(const Scene *scene, float sensitivity)
-{
-    static const float UNREACHABLE = 1e6f;
-    const Tolerance tolerance = {
-        .sigmas = SIGMAS,
-        .luma = maxf(LUMA_FLOOR, FRAME_SIGMAS * scene->noise),
-        .chroma = CHROMA_FLOOR,
-        .texture = stage_on(scene, STAGE_TEXTURE) ? TEXTURE_FLOOR : UNREACHABLE,
-        .unrest = stage_on(scene, STAGE_UNREST) ? UNREST : 0,
-        .calm = CALM,
-        .brighter = BRIGHTER,
-        .darker = DARKER,
-        .edge = EDGE,
-        .slip = SLIP * scene->shake,
-        .contrast = stage_on(scene, STAGE_CONTRAST) ? CONTRAST : 0,
-        .quiet = QUIET / sensitivity,
-        .scale = sensitivity,
-    };
-    sdr_filter(scene, scene->dsp.blur, &scene->scratch[0], &scene->difference, 1);
-    sdr_each_row(scene, compare_row, &tolerance);
-}
-
 /* Rows without evidence are skipped, and that changes nothing. Each filter spreads foreground by
  * its own steps at most, so the mask lies within MASK_STEPS of the evidence, and a pass is needed
  * only as far out as the next one reads. */
 enum { VOTE_STEPS = 1 + 2 + 1, SECOND_STEPS = VOTE_STEPS + 1, FIRST_STEPS = SECOND_STEPS + 2 };
-_Static_assert((int)MASK_STEPS == VOTE_STEPS + 1, "the closing adds one step");
+enum { MASK_STEPS = VOTE_STEPS + 1 /* the closing */ };
 
-static void threshold_row(const Scene *scene, const void *arg, int y)
+/* Whether no evidence for foreground lies within this many steps of the grid's reach of a row. */
+static bool is_calm(const Grid *grid, const int *calm_rows, int y, int steps)
 {
-    (void)arg;
-    uint8_t *row = plane_row(&scene->mask, y);
-    scene->dsp.threshold(row, plane_row(&scene->evidence, y), NEUTRAL, scene->width);
-    scene->calm_rows[y] = memchr(row, 255, (size_t)scene->width) ? 0 : SUNDER_MAX_SIDE;
+    return calm_rows[y] > steps * grid->reach;
 }
 
-static void find_calm_rows(const Scene *scene)
+/* One filter over the rows that need it. */
+typedef struct Pass {
+    Plane *out;
+    const Plane *in, *with;
+    const int *calm_rows;
+    int steps, needed;
+} Pass;
+
+typedef struct Thresholding {
+    Mask *mask;
+    const Plane *score;
+} Thresholding;
+
+static void threshold_row(const Grid *grid, const void *arg, int y)
 {
-    int *rows = scene->calm_rows;
-    sdr_each_row(scene, threshold_row, NULL);
-    for (int y = 1; y < scene->height; y++)
+    const Thresholding *t = arg;
+    uint8_t *row = plane_row_out(&t->mask->cells, y);
+    grid->dsp.threshold(row, plane_row(t->score, y), NEUTRAL, grid->width);
+    t->mask->calm_rows[y] = memchr(row, 255, (size_t)grid->width) ? 0 : SUNDER_MAX_SIDE;
+}
+
+static void threshold(Mask *mask, const Grid *grid, const Plane *score)
+{
+    int *rows = mask->calm_rows;
+    sdr_each_row(grid, threshold_row, &(Thresholding){mask, score});
+    for (int y = 1; y < grid->height; y++)
         rows[y] = imin(rows[y], rows[y - 1] + 1);
-    for (int y = scene->height - 2; y >= 0; y--)
+    for (int y = grid->height - 2; y >= 0; y--)
         rows[y] = imin(rows[y], rows[y + 1] + 1);
 }
 
-typedef struct MeanField {
-    const Plane *out, *in;
-    int steps, needed;
-} MeanField;
-
-static void mean_field_row(const Scene *scene, const void *arg, int y)
+/* The pass's row, filtered, or NULL if it is calm. */
+static uint8_t *filtered_row(const Grid *grid, const Pass *pass, Filter *filter, int y)
 {
-    const MeanField *field = arg;
-    if (is_calm(scene, y, field->needed))
-        return;
-    uint8_t *row = plane_row(field->out, y);
-    sdr_filter_row(scene, scene->dsp.blur, row, field->in, field->steps, y);
-    scene->dsp.couple(row, plane_row(&scene->evidence, y), row, (int)(16 * COUPLING), scene->width);
+    if (is_calm(grid, pass->calm_rows, y, pass->needed))
+        return NULL;
+    uint8_t *row = plane_row_out(pass->out, y);
+    sdr_filter_row(filter, row, pass->in, pass->steps * grid->reach, y);
+    return row;
 }
 
-static void majority_row(const Scene *scene, const void *belief, int y)
+static void mean_field_row(const Grid *grid, const void *arg, int y)
 {
-    if (is_calm(scene, y, VOTE_STEPS))
-        return;
-    uint8_t *row = plane_row(&scene->mask, y);
-    sdr_filter_row(scene, scene->dsp.blur, row, belief, 1, y);
-    scene->dsp.threshold(row, row, NEUTRAL, scene->width);
+    const Pass *pass = arg;
+    uint8_t *row = filtered_row(grid, pass, grid->dsp.blur, y);
+    if (row)
+        grid->dsp.couple(row, plane_row(pass->with, y), row, (int)(16 * COUPLING), grid->width);
 }
 
-static void swell_row(const Scene *scene, const void *swollen, int y)
+static void majority_row(const Grid *grid, const void *pass, int y)
 {
-    if (is_calm(scene, y, MASK_STEPS))
-        memset(plane_row(swollen, y), 0, (size_t)scene->width);
-    else
-        sdr_filter_row(scene, scene->dsp.dilate, plane_row(swollen, y), &scene->mask, 1, y);
+    uint8_t *row = filtered_row(grid, pass, grid->dsp.blur, y);
+    if (row)
+        grid->dsp.threshold(row, row, NEUTRAL, grid->width);
 }
 
-static void shrink_row(const Scene *scene, const void *swollen, int y)
+static void dilate_row(const Grid *grid, const void *arg, int y)
 {
-    if (!is_calm(scene, y, MASK_STEPS))
-        sdr_filter_row(scene, scene->dsp.erode, plane_row(&scene->mask, y), swollen, 1, y);
+    const Pass *pass = arg;
+    if (!filtered_row(grid, pass, grid->dsp.dilate, y))
+        memset(plane_row_out(pass->out, y), 0, (size_t)grid->width);
+    if (pass->with)
+        grid->dsp.unite(plane_row_out(pass->out, y), plane_row(pass->with, y), grid->width);
 }
 
-static void fill_holes(const Scene *scene, Blobs *blobs)
+static void erode_row(const Grid *grid, const void *pass, int y)
 {
-    sdr_each_row(scene, swell_row, &scene->scratch[0]);
-    sdr_each_row(scene, shrink_row, &scene->scratch[0]);
+    filtered_row(grid, pass, grid->dsp.erode, y);
+}
 
-    sdr_label(blobs, &scene->mask, 0);
-    for (const Blob *hole = blobs->list; hole < blobs->list + blobs->count; hole++) {
-        if (!hole->left || !hole->top || hole->right == scene->width ||
-            hole->bottom == scene->height)
+static void ask_neighbours(Mask *mask, const Grid *grid, const Plane *score, Scratch *scratch)
+{
+    Plane *first = &scratch->planes[0], *second = &scratch->planes[1];
+    const int *calm = mask->calm_rows;
+    sdr_each_row(grid, mean_field_row, &(Pass){first, score, score, calm, 1, FIRST_STEPS});
+    sdr_each_row(grid, mean_field_row, &(Pass){second, first, score, calm, 2, SECOND_STEPS});
+    sdr_each_row(grid, majority_row, &(Pass){&mask->cells, second, NULL, calm, 1, VOTE_STEPS});
+}
+
+static void fill_holes(Mask *mask, const Grid *grid, const Plane *score, Scratch *scratch)
+{
+    Plane *dilated = &scratch->planes[0];
+    const int *calm = mask->calm_rows;
+    sdr_each_row(grid, dilate_row, &(Pass){dilated, &mask->cells, NULL, calm, 1, MASK_STEPS});
+    sdr_each_row(grid, erode_row, &(Pass){&mask->cells, dilated, NULL, calm, 1, MASK_STEPS});
+
+    Blobs *holes = &scratch->blobs;
+    sdr_label(holes, &mask->cells, 0);
+    for (const Blob *hole = holes->list; hole < holes->list + holes->count; hole++) {
+        if (!hole->left || !hole->top || hole->right == grid->width || hole->bottom == grid->height)
             continue;
         int64_t sum = 0;
         for (const Run *run = hole->runs; run; run = run->next)
             for (int x = run->start; x < run->end; x++)
-                sum += plane_row(&scene->evidence, run->y)[x] - NEUTRAL;
+                sum += plane_row(score, run->y)[x] - NEUTRAL;
         if ((float)sum > OPEN_HOLE * CERTAIN * (float)hole->area)
-            sdr_paint_blob(hole, &scene->mask, 255);
+            sdr_paint_blob(hole, &mask->cells, 255);
     }
 }
 
-void sdr_decide_mask(const Scene *scene, Blobs *blobs)
+void sdr_decide_mask(Mask *mask, const Grid *grid, const Evidence *evidence, Stages stages,
+                     Scratch *scratch)
 {
-    find_calm_rows(scene);
-    if (stage_on(scene, STAGE_NEIGHBOURS)) {
-        const Plane *first = &scene->scratch[0], *second = &scene->scratch[1];
-        sdr_each_row(scene, mean_field_row, &(MeanField){first, &scene->evidence, 1, FIRST_STEPS});
-        sdr_each_row(scene, mean_field_row, &(MeanField){second, first, 2, SECOND_STEPS});
-        sdr_each_row(scene, majority_row, second);
-    }
-    if (stage_on(scene, STAGE_HOLES))
-        fill_holes(scene, blobs);
+    threshold(mask, grid, &evidence->score);
+    if (stage_on(stages, STAGE_NEIGHBOURS))
+        ask_neighbours(mask, grid, &evidence->score, scratch);
+    if (stage_on(stages, STAGE_HOLES))
+        fill_holes(mask, grid, &evidence->score, scratch);
+}
+
+void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows)
+{
+    /* What is found within a lit blob spreads by two steps, and so does this. */
+    sdr_each_row(grid, dilate_row,
+                 &(Pass){hidden, &mask->cells, shadows, mask->calm_rows, 2, MASK_STEPS + 2 + 2});
 }

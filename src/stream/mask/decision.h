@@ -1,17 +1,13 @@
-/* From the frame and its background to a mask. */
-#ifndef SUNDER_STREAM_MASK_H
-#define SUNDER_STREAM_MASK_H
+/* From the evidence to a mask: each cell with its neighbours. */
+#ifndef SUNDER_STREAM_MASK_DECISION_H
+#define SUNDER_STREAM_MASK_DECISION_H
 
-#include "stream/image/blobs.h"
-#include "stream/image/grid.h"
+#include "stream/mask/mask.h"
 
-/* The mask lies within this many steps of a row with evidence; see is_calm(). */
-enum { MASK_STEPS = 5 };
+void sdr_decide_mask(Mask *mask, const Grid *grid, const Evidence *evidence, Stages stages,
+                     Scratch *scratch);
 
-/* Writes the scene's evidence and margin, each cell for itself. */
-void sdr_weigh_evidence(const Scene *scene, float sensitivity);
-
-/* Writes the scene's mask from the evidence, each cell with its neighbours. */
-void sdr_decide_mask(const Scene *scene, Blobs *blobs);
+/* What is not to be learned: the finished mask widened, and the passing shadows. */
+void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows);
 
 #endif

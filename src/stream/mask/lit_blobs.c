@@ -9,7 +9,7 @@ static const float INNER_CORRELATION = 0.6f;
 static const float WHOLE_CORRELATION = 0.65f;
 static const float LEAST_TEXTURE = 1000;
 
-/* A cell is a stranger if it is this much darker or brighter than the patch's light can make it,
+/* A cell is unexplained if it is this much darker or brighter than the patch's light can make it,
  * or if its chroma is off by this many levels. */
 static const float STRANGE_RATIO = 1.4f;
 static const float STRANGE_TINT = 14;
@@ -40,14 +40,14 @@ static bool correlate(Moments m, float least)
            (float)m.shared * (float)m.shared > least * least * (float)m.seen * (float)m.expected;
 }
 
-bool sdr_is_patch(const Scene *scene, const Blob *blob)
+bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob)
 {
     Moments inner = {0}, whole = {0};
     for (const Run *run = blob->runs; run; run = run->next) {
         if (!is_sampled(blob, run))
             continue;
-        const CellRow row = sdr_cell_row(scene, run->y);
-        const uint8_t *mask = plane_row(&scene->mask, run->y);
+        const CellRow row = sdr_cell_row(in, run->y);
+        const uint8_t *mask = plane_row(cells, run->y);
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
             add(&whole, m, 1);
@@ -64,13 +64,13 @@ static float ratio_at(const CellRow *row, int x)
     return maxf((float)row->frame[0][x] - BLACK, 1) / maxf((float)row->background[0][x] - BLACK, 1);
 }
 
-void sdr_mark_strangers(const Scene *scene, const Blob *patch, const Plane *strangers)
+void sdr_mark_unexplained(Plane *unexplained, const Fitted *in, const Blob *patch)
 {
     /* The patch's light is measured where the texture plainly survives. */
     static const float PLAINLY = 0.9f;
     float count = 1, sum = 1, squares = 1;
     for (const Run *run = patch->runs; run; run = run->next) {
-        const CellRow row = sdr_cell_row(scene, run->y);
+        const CellRow row = sdr_cell_row(in, run->y);
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
             const float ratio = ratio_at(&row, x),
@@ -87,7 +87,7 @@ void sdr_mark_strangers(const Scene *scene, const Blob *patch, const Plane *stra
     const float brightest = maxf(mean + deviation, 1) * STRANGE_RATIO;
 
     for (const Run *run = patch->runs; run; run = run->next) {
-        const CellRow row = sdr_cell_row(scene, run->y);
+        const CellRow row = sdr_cell_row(in, run->y);
         for (int x = run->start; x < run->end; x++) {
             const float ratio = ratio_at(&row, x);
             float tint = 0;
@@ -95,7 +95,7 @@ void sdr_mark_strangers(const Scene *scene, const Blob *patch, const Plane *stra
                 tint += fabsf((float)(row.frame[c][x] - NEUTRAL) -
                               ratio * (float)(row.background[c][x] - NEUTRAL));
             if (ratio < darkest || ratio > brightest || tint > STRANGE_TINT * maxf(ratio, 1))
-                plane_row(strangers, run->y)[x] = 255;
+                plane_row_out(unexplained, run->y)[x] = 255;
         }
     }
 }

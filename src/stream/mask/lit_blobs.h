@@ -1,13 +1,12 @@
 /* Patches of light: blobs in which the background's texture lives on. */
-#ifndef SUNDER_STREAM_PATCHES_H
-#define SUNDER_STREAM_PATCHES_H
+#ifndef SUNDER_STREAM_MASK_LIT_BLOBS_H
+#define SUNDER_STREAM_MASK_LIT_BLOBS_H
 
-#include "stream/image/blobs.h"
-#include "stream/image/grid.h"
+#include "stream/mask/mask.h"
 
-bool sdr_is_patch(const Scene *scene, const Blob *blob);
+bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob);
 
-/* Marks the cells of a patch that its light does not explain: something that walks through it. */
-void sdr_mark_strangers(const Scene *scene, const Blob *patch, const Plane *strangers);
+/* Marks the cells of a lit blob that its light does not explain: something walks through it. */
+void sdr_mark_unexplained(Plane *unexplained, const Fitted *in, const Blob *patch);
 
 #endif

@@ -6,31 +6,33 @@
 #include <string.h>
 
 #include "base/least_squares.h"
+#include "base/quantile.h"
 
 enum { ROUNDS = 3 };
 
 /* The unknowns. U and V share a gain, since saturation changes both. */
 enum { LUMA_GAIN, CHROMA_GAIN, OFFSETS, WEIGHTS = OFFSETS + CHANNELS };
+_Static_assert(WEIGHTS + SUNDER_MAX_RANK <= MAX_UNKNOWNS, "a System holds them");
 
 /* Variances that no sample is trusted beyond, in squared levels. */
 static const float LEAST_LUMA_VARIANCE = 4;
 static const float LEAST_CHROMA_VARIANCE = 2;
-/* The say left to samples under the last mask, in case it covers everything. */
+/* The weight left to samples under the last mask, in case it covers everything. */
 static const float HIDDEN_PRIOR = 0.02f;
 /* Ridges, in samples' worth: they matter only where the picture leaves an unknown open. */
 static const double GAIN_RIDGE = 10, OFFSET_RIDGE = 0.01, WEIGHT_RIDGE = 1;
 
-Fit *sdr_fit_new(const Scene *scene, Arena *arena)
+Fit *sdr_fit_new(const Grid *grid, Arena *arena, int rank)
 {
     Fit *fit = sdr_arena_alloc(arena, 1, sizeof *fit);
-    void *terms = sdr_arena_alloc(arena, TERM_DIRECTIONS + (size_t)scene->rank, sizeof *fit->terms);
+    void *terms = sdr_arena_alloc(arena, TERM_DIRECTIONS + (size_t)rank, sizeof *fit->terms);
     if (!fit || !terms)
         return NULL;
     fit->terms = terms;
     for (int i = 0; i < SAMPLE_COLUMNS; i++)
-        fit->columns[i] = (2 * i + 1) * scene->width / (2 * SAMPLE_COLUMNS);
+        fit->columns[i] = (2 * i + 1) * grid->width / (2 * SAMPLE_COLUMNS);
     for (int i = 0; i < SAMPLE_ROWS; i++)
-        fit->rows[i] = (2 * i + 1) * scene->height / (2 * SAMPLE_ROWS);
+        fit->rows[i] = (2 * i + 1) * grid->height / (2 * SAMPLE_ROWS);
     for (int c = 0; c < CHANNELS; c++)
         for (int i = 0; i < SAMPLES; i++)
             fit->terms[TERM_OFFSET][c][i] = 1;
@@ -43,33 +45,32 @@ static void pick(float *restrict out, const float *restrict row, const int *rest
         out[i] = row[columns[i]];
 }
 
-static void gather_model(Fit *fit, const Scene *scene)
+static void gather_model(Fit *fit, const Dsp *dsp, const Model *model)
 {
     for (int row = 0, first = 0; row < SAMPLE_ROWS; row++, first += SAMPLE_COLUMNS) {
         const int y = fit->rows[row];
         for (int c = 0; c < CHANNELS; c++) {
-            pick(fit->terms[TERM_GAIN][c] + first, field_row(scene, FIELD_MEAN + c, y),
+            pick(fit->terms[TERM_GAIN][c] + first, field_row(model, FIELD_MEAN + c, y),
                  fit->columns);
-            for (int k = 0; k < scene->rank; k++)
-                pick(fit->terms[TERM_DIRECTIONS + k][c] + first, direction_row(scene, k, c, y),
-                     fit->columns);
+            for (int k = 0; k < model->rank; k++)
+                pick(fit->terms[TERM_DIRECTIONS + k][c] + first,
+                     field_row(model, direction_field(k, c), y), fit->columns);
         }
-        pick(fit->precision[0] + first, field_row(scene, FIELD_LUMA_NOISE, y), fit->columns);
-        pick(fit->precision[1] + first, field_row(scene, FIELD_CHROMA_NOISE, y), fit->columns);
+        pick(fit->precision[0] + first, field_row(model, FIELD_LUMA_NOISE, y), fit->columns);
+        pick(fit->precision[1] + first, field_row(model, FIELD_CHROMA_NOISE, y), fit->columns);
     }
     for (int i = 0; i < SAMPLES; i++) {
         fit->precision[0][i] = 1 / (fit->precision[0][i] + LEAST_LUMA_VARIANCE);
         fit->precision[1][i] = 1 / (fit->precision[1][i] + LEAST_CHROMA_VARIANCE);
     }
     for (int c = 0; c < CHANNELS; c++) {
-        scene->dsp.add_scaled(fit->terms[TERM_GAIN][c], fit->terms[TERM_OFFSET][c], -NEUTRAL,
-                              SAMPLES);
-        for (int k = 0; k < scene->rank; k++) {
+        dsp->add_scaled(fit->terms[TERM_GAIN][c], fit->terms[TERM_OFFSET][c], -NEUTRAL, SAMPLES);
+        for (int k = 0; k < model->rank; k++) {
             const float *direction = fit->terms[TERM_DIRECTIONS + k][c];
-            fit->size[k][c] = sqrtf(scene->dsp.dot(direction, direction, SAMPLES) / SAMPLES);
+            fit->size[k][c] = sqrtf(dsp->dot(direction, direction, SAMPLES) / SAMPLES);
         }
     }
-    fit->current = true;
+    fit->edits = model->edits;
 }
 
 static void pick_bytes(uint8_t *restrict out, const Fit *fit, const Plane *plane)
@@ -81,31 +82,29 @@ static void pick_bytes(uint8_t *restrict out, const Fit *fit, const Plane *plane
     }
 }
 
-static void gather_frame(Fit *fit, const Scene *scene)
+static void gather_frame(Fit *fit, const Dsp *dsp, const Frame *frame, const Plane *hidden)
 {
     uint8_t picked[SAMPLES];
     for (int c = 0; c < CHANNELS; c++) {
-        pick_bytes(picked, fit, &scene->frame->cells[c]);
+        pick_bytes(picked, fit, &frame->cells[c]);
         for (int i = 0; i < SAMPLES; i++)
             fit->target[c][i] = (float)(picked[i] - NEUTRAL);
-        scene->dsp.add_scaled(fit->target[c], fit->terms[TERM_GAIN][c], -1, SAMPLES);
+        dsp->add_scaled(fit->target[c], fit->terms[TERM_GAIN][c], -1, SAMPLES);
     }
-    pick_bytes(picked, fit, &scene->hidden);
+    pick_bytes(picked, fit, hidden);
     for (int i = 0; i < SAMPLES; i++)
         fit->prior[i] = 1 - (1 - HIDDEN_PRIOR) * (float)(picked[i] & 1);
 }
 
-static void find_residuals(Fit *fit, const Scene *scene)
+static void find_residuals(Fit *fit, const Dsp *dsp, const Coefficients *light, int rank)
 {
-    const Dsp *dsp = &scene->dsp;
-    const Light *light = &scene->light;
     memset(fit->misfit, 0, sizeof fit->misfit);
     for (int c = 0; c < CHANNELS; c++) {
         float *residual = fit->residual[c];
         memcpy(residual, fit->target[c], sizeof(Samples));
         dsp->add_scaled(residual, fit->terms[TERM_GAIN][c], -light->gain[c], SAMPLES);
         dsp->add_scaled(residual, fit->terms[TERM_OFFSET][c], -light->offset[c], SAMPLES);
-        for (int k = 0; k < scene->rank; k++)
+        for (int k = 0; k < rank; k++)
             dsp->add_scaled(residual, fit->terms[TERM_DIRECTIONS + k][c], -light->weight[k],
                             SAMPLES);
         dsp->multiply(fit->product, residual, residual, SAMPLES);
@@ -114,12 +113,13 @@ static void find_residuals(Fit *fit, const Scene *scene)
     }
 }
 
-void sdr_fit_measure(Fit *fit, const Scene *scene)
+void sdr_fit_sample(Fit *fit, const Dsp *dsp, const Model *model, const Frame *frame,
+                    const Plane *hidden)
 {
-    if (!fit->current)
-        gather_model(fit, scene);
-    gather_frame(fit, scene);
-    find_residuals(fit, scene);
+    if (fit->edits != model->edits)
+        gather_model(fit, dsp, model);
+    gather_frame(fit, dsp, frame, hidden);
+    find_residuals(fit, dsp, &model->light, model->rank);
 }
 
 /* Rises with the term, which keeps the normal equations in their lower triangle. */
@@ -156,13 +156,12 @@ static void reweigh(Fit *fit, const Dsp *dsp)
     dsp->discount(fit->robust, fit->prior, fit->misfit, 0.5f / (sigmas * sigmas), SAMPLES);
 }
 
-static void improve(Fit *fit, Scene *scene)
+static void improve(Fit *fit, const Dsp *dsp, Coefficients *light, int rank)
 {
-    const Dsp *dsp = &scene->dsp;
-    System system = {.size = WEIGHTS + scene->rank};
+    System system = {.size = WEIGHTS + rank};
     for (int c = 0; c < CHANNELS; c++) {
         dsp->multiply(fit->weight, fit->robust, fit->precision[c > 0], SAMPLES);
-        for (int i = 0; i < TERM_DIRECTIONS + scene->rank; i++) {
+        for (int i = 0; i < TERM_DIRECTIONS + rank; i++) {
             dsp->multiply(fit->product, fit->weight, fit->terms[i][c], SAMPLES);
             system.vector[unknown(i, c)] += dsp->dot(fit->product, fit->target[c], SAMPLES);
             for (int j = 0; j <= i; j++)
@@ -178,30 +177,31 @@ static void improve(Fit *fit, Scene *scene)
         return;
 
     for (int c = 0; c < CHANNELS; c++) {
-        scene->light.gain[c] = (float)system.vector[unknown(TERM_GAIN, c)];
-        scene->light.offset[c] = (float)system.vector[unknown(TERM_OFFSET, c)];
+        light->gain[c] = (float)system.vector[unknown(TERM_GAIN, c)];
+        light->offset[c] = (float)system.vector[unknown(TERM_OFFSET, c)];
     }
-    for (int k = 0; k < scene->rank; k++)
-        scene->light.weight[k] = (float)system.vector[WEIGHTS + k];
+    for (int k = 0; k < rank; k++)
+        light->weight[k] = (float)system.vector[WEIGHTS + k];
 }
 
-void sdr_fit(Fit *fit, Scene *scene)
+Coefficients sdr_fit_solve(Fit *fit, const Dsp *dsp, const Model *model)
 {
     static const float SETTLED = 0.5f; /* levels by which a last round may move the fit */
-    sdr_fit_measure(fit, scene);
+    Coefficients light = model->light;
     for (int round = 0; round < ROUNDS; round++) {
-        const Light before = scene->light;
-        reweigh(fit, &scene->dsp);
-        improve(fit, scene);
-        find_residuals(fit, scene);
+        const Coefficients before = light;
+        reweigh(fit, dsp);
+        improve(fit, dsp, &light, model->rank);
+        find_residuals(fit, dsp, &light, model->rank);
 
-        float moved = fabsf(scene->light.offset[0] - before.offset[0]) +
-                      fabsf(scene->light.gain[0] - before.gain[0]) * NEUTRAL / 2;
-        for (int k = 0; k < scene->rank; k++)
-            moved += fabsf(scene->light.weight[k] - before.weight[k]);
+        float moved = fabsf(light.offset[0] - before.offset[0]) +
+                      fabsf(light.gain[0] - before.gain[0]) * NEUTRAL / 2;
+        for (int k = 0; k < model->rank; k++)
+            moved += fabsf(light.weight[k] - before.weight[k]);
         if (moved < SETTLED)
             break;
     }
+    return light;
 }
 
 float sdr_fit_noise(const Fit *fit)
@@ -212,13 +212,13 @@ float sdr_fit_noise(const Fit *fit)
     return sdr_quantile(visible, count, 32, 1.0f / 3) / 0.43f;
 }
 
-void sdr_fit_prune(const Fit *fit, Scene *scene)
+void sdr_fit_prune(const Fit *fit, Coefficients *light, int rank)
 {
     static const float NEGLIGIBLE = 0.4f; /* levels, root mean square */
     for (int c = 0; c < CHANNELS; c++) {
-        scene->light.faint[c] = 0;
-        for (int k = 0; k < scene->rank; k++)
-            if (fabsf(scene->light.weight[k]) * fit->size[k][c] < NEGLIGIBLE)
-                scene->light.faint[c] |= 1U << k;
+        light->faint[c] = 0;
+        for (int k = 0; k < rank; k++)
+            if (fabsf(light->weight[k]) * fit->size[k][c] < NEGLIGIBLE)
+                light->faint[c] |= 1U << k;
     }
 }

@@ -1,8 +1,8 @@
 /* Fits the model to a frame on a fixed grid of samples, so at the same cost for any size. */
-#ifndef SUNDER_STREAM_FIT_H
-#define SUNDER_STREAM_FIT_H
+#ifndef SUNDER_STREAM_MODEL_FIT_H
+#define SUNDER_STREAM_MODEL_FIT_H
 
-#include "stream/image/grid.h"
+#include "stream/model/model.h"
 
 enum { SAMPLE_COLUMNS = 64, SAMPLE_ROWS = 48, SAMPLES = SAMPLE_COLUMNS * SAMPLE_ROWS };
 
@@ -12,7 +12,7 @@ typedef struct Fit {
     /* For each channel: what multiplies its gain, its offset, and each direction's weight. */
     Samples (*terms)[CHANNELS];
     float size[SUNDER_MAX_RANK][CHANNELS]; /* root mean square of each direction */
-    bool current; /* clear this when the model changes: the terms and the precisions are its */
+    unsigned edits; /* of the model, when the terms and the precisions were taken from it */
     Samples target[CHANNELS];   /* frame - mean */
     Samples residual[CHANNELS]; /* frame - fit */
     Samples precision[2];       /* 1 / variance, of luma and of chroma */
@@ -24,16 +24,18 @@ typedef struct Fit {
 
 enum { TERM_GAIN, TERM_OFFSET, TERM_DIRECTIONS };
 
-Fit *sdr_fit_new(const Scene *scene, Arena *arena);
+Fit *sdr_fit_new(const Grid *grid, Arena *arena, int rank);
 
-/* Sets scene->light by reweighted least squares, starting from its last value. */
-void sdr_fit(Fit *fit, Scene *scene);
+/* Takes the samples, and their residuals under the model's coefficients as they stand. Those under
+ * `hidden` count for little. */
+void sdr_fit_sample(Fit *fit, const Dsp *dsp, const Model *model, const Frame *frame,
+                    const Plane *hidden);
 
-/* Takes the samples and their residuals under scene->light as it stands. */
-void sdr_fit_measure(Fit *fit, const Scene *scene);
+/* Improves those coefficients by reweighted least squares. */
+Coefficients sdr_fit_solve(Fit *fit, const Dsp *dsp, const Model *model);
 
-/* Marks the directions that add next to nothing under scene->light. */
-void sdr_fit_prune(const Fit *fit, Scene *scene);
+/* Marks the directions that add next to nothing. */
+void sdr_fit_prune(const Fit *fit, Coefficients *light, int rank);
 
 /* The standard deviation of the luma residuals, from those that foreground leaves alone. */
 float sdr_fit_noise(const Fit *fit);

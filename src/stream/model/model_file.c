@@ -6,7 +6,7 @@
 static const uint8_t MAGIC[8] = {0x89, 'S', 'U', 'N', 'D', 'E', 'R', '\n'};
 
 enum { FORMAT_VERSION = 1, WORD = 4 };
-enum { HEAD_VERSION, HEAD_WIDTH, HEAD_HEIGHT, HEAD_SCALE, HEAD_RANK, HEAD_LESSONS, HEAD_WORDS };
+enum { HEAD_VERSION, HEAD_WIDTH, HEAD_HEIGHT, HEAD_SCALE, HEAD_RANK, HEAD_UPDATES, HEAD_WORDS };
 enum { HEAD_BYTES = sizeof MAGIC + (size_t)HEAD_WORDS * WORD };
 
 _Static_assert(FIELD_DIRECTIONS == 10 && SHADES == 588 && DETAIL_BITS == 13 && DETAIL_FLOOR == 16,
@@ -73,35 +73,35 @@ static void walk_detail(Walk *walk, int16_t *detail, int pairs)
     }
 }
 
-/* The parts of the model beside the scene's fields. */
+/* The parts of the model beside its fields. */
 typedef struct Summary {
-    Light light;
+    Coefficients light;
     float covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK];
-    Shadows shadows;
+    Shades shades;
 } Summary;
 
-static void walk_body(Walk *walk, Summary *summary, const Scene *scene, int rank)
+static void walk_body(Walk *walk, Summary *summary, Model *model, const Grid *grid, int rank)
 {
     walk_floats(walk, summary->light.gain, CHANNELS, SIGNED);
     walk_floats(walk, summary->light.offset, CHANNELS, SIGNED);
     walk_floats(walk, summary->light.weight, rank, SIGNED);
     for (int k = 0; k < rank; k++)
         walk_floats(walk, summary->covariance[k], rank, SUMS);
-    walk_floats(walk, summary->shadows.found, 2 * SHADES, SUMS);
-    walk_floats(walk, summary->shadows.expected, 2 * SHADES, SUMS);
+    walk_floats(walk, summary->shades.found, 2 * SHADES, SUMS);
+    walk_floats(walk, summary->shades.expected, 2 * SHADES, SUMS);
     for (int field = 0; field < field_count(rank); field++) {
         const bool positive = field >= FIELD_LUMA_NOISE && field < FIELD_DIRECTIONS;
-        for (int y = 0; y < scene->height; y++)
-            walk_floats(walk, field_row(scene, field, y), scene->width,
+        for (int y = 0; y < grid->height; y++)
+            walk_floats(walk, field_row_out(model, field, y), grid->width,
                         positive ? POSITIVE : SIGNED);
     }
-    for (int y = 0; y < 2 * scene->height; y++)
-        walk_detail(walk, detail_row(scene, y), scene->width);
+    for (int y = 0; y < 2 * grid->height; y++)
+        walk_detail(walk, detail_row_out(model, y), grid->width);
 }
 
-size_t sdr_model_size(const Scene *scene, int rank)
+size_t sdr_model_size(const Grid *grid, int rank)
 {
-    const size_t cells = (size_t)scene->width * (size_t)scene->height;
+    const size_t cells = (size_t)grid->width * (size_t)grid->height;
     const size_t summary = (size_t)2 * (CHANNELS + 2 * SHADES) + (size_t)rank * (size_t)(rank + 1);
     return HEAD_BYTES + WORD * (summary + cells * (size_t)(field_count(rank) + 2) + 1);
 }
@@ -111,27 +111,27 @@ static uint32_t checksum(const uint8_t *bytes, size_t size)
     return (uint32_t)crc32_z(0, bytes, size);
 }
 
-void sdr_model_write(const Separator *s, const Canvas *canvas, uint8_t *bytes)
+void sdr_model_write(uint8_t *bytes, const Model *model, const Grid *grid, InputSize input)
 {
-    const Scene *scene = &s->scene;
-    const int head[HEAD_WORDS] = {FORMAT_VERSION, canvas->width, canvas->height,
-                                  canvas->scale,  scene->rank,   s->tracker.lessons};
+    const int head[HEAD_WORDS] = {FORMAT_VERSION, input.width, input.height,
+                                  input.scale,    model->rank, model->updates};
     memcpy(bytes, MAGIC, sizeof MAGIC);
     for (size_t i = 0; i < HEAD_WORDS; i++)
         put_word(bytes + sizeof MAGIC + i * WORD, (uint32_t)head[i]);
 
-    Summary summary = {.light = scene->light, .shadows = s->shadows};
-    for (int k = 0; k < scene->rank; k++)
-        for (int j = 0; j < scene->rank; j++)
-            summary.covariance[k][j] = (float)s->tracker.covariance[k][j];
+    Summary summary = {.light = model->light, .shades = model->shades};
+    for (int k = 0; k < model->rank; k++)
+        for (int j = 0; j < model->rank; j++)
+            summary.covariance[k][j] = (float)model->covariance[k][j];
+    /* A walk that writes bytes only reads the model. */
     Walk walk = {.action = WRITE, .out = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, scene, scene->rank);
+    walk_body(&walk, &summary, (Model *)model, grid, model->rank);
     put_word(bytes + walk.at, checksum(bytes, walk.at));
 }
 
-SunderStatus sdr_model_read(Separator *s, const Canvas *canvas, const uint8_t *bytes, size_t size)
+SunderStatus sdr_model_read(Model *model, const Grid *grid, InputSize input, const uint8_t *bytes,
+                            size_t size)
 {
-    Scene *scene = &s->scene;
     if (size < HEAD_BYTES + WORD || memcmp(bytes, MAGIC, sizeof MAGIC) != 0 ||
         get_word(bytes + size - WORD) != checksum(bytes, size - WORD))
         return SUNDER_ERR_DATA;
@@ -140,31 +140,29 @@ SunderStatus sdr_model_read(Separator *s, const Canvas *canvas, const uint8_t *b
         head[i] = get_word(bytes + sizeof MAGIC + i * WORD);
     if (head[HEAD_VERSION] != FORMAT_VERSION)
         return head[HEAD_VERSION] ? SUNDER_ERR_UNSUPPORTED : SUNDER_ERR_DATA;
-    if (head[HEAD_WIDTH] != (uint32_t)canvas->width ||
-        head[HEAD_HEIGHT] != (uint32_t)canvas->height ||
-        head[HEAD_SCALE] != (uint32_t)canvas->scale || head[HEAD_RANK] > (uint32_t)scene->rank)
+    if (head[HEAD_WIDTH] != (uint32_t)input.width || head[HEAD_HEIGHT] != (uint32_t)input.height ||
+        head[HEAD_SCALE] != (uint32_t)input.scale || head[HEAD_RANK] > (uint32_t)model->rank)
         return SUNDER_ERR_MISMATCH;
     const int rank = (int)head[HEAD_RANK];
-    if (size != sdr_model_size(scene, rank) || head[HEAD_LESSONS] > MATURE_LESSONS)
+    if (size != sdr_model_size(grid, rank) || head[HEAD_UPDATES] > MATURE_UPDATES)
         return SUNDER_ERR_DATA;
 
     Summary summary = {0};
     Walk walk = {.action = CHECK, .in = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, scene, rank);
+    walk_body(&walk, &summary, model, grid, rank);
     if (walk.bad)
         return SUNDER_ERR_DATA;
     walk = (Walk){.action = READ, .in = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, scene, rank);
+    walk_body(&walk, &summary, model, grid, rank);
 
-    scene->light = summary.light;
-    s->shadows = summary.shadows;
-    s->tracker.lessons = (int)head[HEAD_LESSONS];
-    for (int k = 0; k < scene->rank; k++)
-        for (int j = 0; j < scene->rank; j++)
-            s->tracker.covariance[k][j] = summary.covariance[k][j];
-    for (int k = rank; k < scene->rank; k++)
-        sdr_seed_direction(&s->tracker, scene, k);
-    sdr_separator_resume(s);
-    sdr_window_clear(&s->window);
+    model->light = summary.light;
+    model->shades = summary.shades;
+    model->updates = (int)head[HEAD_UPDATES];
+    for (int k = 0; k < model->rank; k++)
+        for (int j = 0; j < model->rank; j++)
+            model->covariance[k][j] = summary.covariance[k][j];
+    for (int k = rank; k < model->rank; k++)
+        sdr_seed_direction(model, grid, k);
+    model->edits++;
     return SUNDER_OK;
 }

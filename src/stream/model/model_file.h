@@ -1,15 +1,19 @@
 /* The model as bytes. docs/library.md gives the format. */
-#ifndef SUNDER_STREAM_MODEL_FILE_H
-#define SUNDER_STREAM_MODEL_FILE_H
+#ifndef SUNDER_STREAM_MODEL_MODEL_FILE_H
+#define SUNDER_STREAM_MODEL_MODEL_FILE_H
 
-#include "stream/canvas.h"
-#include "stream/separator.h"
+#include "stream/model/model.h"
 
-size_t sdr_model_size(const Scene *scene, int rank);
-void sdr_model_write(const Separator *separator, const Canvas *canvas, uint8_t *bytes);
+/* The pictures that a model is for. */
+typedef struct InputSize {
+    int width, height, scale;
+} InputSize;
+
+size_t sdr_model_size(const Grid *grid, int rank);
+void sdr_model_write(uint8_t *bytes, const Model *model, const Grid *grid, InputSize input);
 
 /* Checks everything before it changes anything. */
-SunderStatus sdr_model_read(Separator *separator, const Canvas *canvas, const uint8_t *bytes,
+SunderStatus sdr_model_read(Model *model, const Grid *grid, InputSize input, const uint8_t *bytes,
                             size_t size);
 
 #endif

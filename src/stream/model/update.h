@@ -1,48 +1,34 @@
-/* Keeps the model up to date, a frame at a time. */
-#ifndef SUNDER_STREAM_TRACKER_H
-#define SUNDER_STREAM_TRACKER_H
+/* The online update: keeps the model up to date, a frame at a time. */
+#ifndef SUNDER_STREAM_MODEL_UPDATE_H
+#define SUNDER_STREAM_MODEL_UPDATE_H
 
-#include "stream/model/fit.h"
+#include "stream/core/stages.h"
+#include "stream/image/scratch.h"
+#include "stream/model/background.h"
 
-enum { MATURE_LESSONS = 1000 };
-
-typedef struct Tracker {
-    double covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK]; /* of the directions' recent weights */
-    int lessons;                                         /* up to MATURE_LESSONS */
-    int unbalanced;                                      /* lessons since the last balancing */
-    int hurry;                                           /* frames that are all to be lessons */
-    Plane previous;
+typedef struct Updater {
     float absorb_after; /* seconds */
     bool noise_only;    /* leave the mean and the directions to the window */
-} Tracker;
+    float since;        /* seconds since the last update */
+    int unbalanced;     /* updates since the directions were last made orthonormal */
+    int hurry;          /* frames to come that are all to be learned from */
+} Updater;
 
-void sdr_tracker_init(Tracker *tracker, const Scene *scene, Arena *arena);
+/* What the mask's stages made of each cell of a frame; see mask/mask.h. */
+typedef struct Labels {
+    const Plane *evidence, *foreground, *hidden, *absorb;
+} Labels;
 
-/* Starts afresh, with the scene's frame as the background. */
-void sdr_tracker_reset(Tracker *tracker, Scene *scene);
+bool sdr_update_due(const Updater *updater, const Model *model);
 
-/* Starts one cell afresh from the scene's frame, apart from its directions. */
-void sdr_reset_cell(const Scene *scene, int x, int y);
+/* Learns from the frame, which `fit` has sampled. */
+void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *labels,
+                const Fit *fit, Stages stages, Scratch *scratch);
 
-/* Replaces a direction with a smooth pattern, from which it can turn to whatever varies. */
-void sdr_seed_direction(Tracker *tracker, Scene *scene, int k);
-
-/* Gives a direction that was just replaced this mean square weight and no history. */
-void sdr_tracker_adopt(Tracker *tracker, const Scene *scene, int k, double variance);
-
-/* Whether a lesson is due after `seconds` without one. */
-bool sdr_tracker_due(const Tracker *tracker, float seconds);
-
-/* Makes the frame the background in the cells that are to be absorbed. */
-void sdr_tracker_absorb(const Scene *scene);
-
-/* Learns from the frame, which `fit` has sampled; `seconds` have passed since the last lesson. */
-void sdr_tracker_learn(Tracker *tracker, Scene *scene, const Fit *fit, float seconds);
-
-/* The direction that explains least. */
-int sdr_tracker_weakest(const Tracker *tracker, const Scene *scene);
+/* Makes the frame the background in the marked cells. */
+void sdr_absorb(Model *model, const Fitted *in, const Plane *cells);
 
 /* The number of directions that explain more than noise. */
-int sdr_tracker_rank(const Tracker *tracker, const Scene *scene);
+int sdr_directions_in_use(const Model *model);
 
 #endif

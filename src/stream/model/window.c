@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/least_squares.h"
+#include "base/quantile.h"
 
 /* The rows of the matrix: luma on a grid, then U and V on every second line of it. */
 enum {
@@ -28,14 +28,14 @@ static const float WIDESPREAD = 0.25f;
 static const float LEAST_MOVED = 1.5f;
 static const float PEAK = 6;
 
-SunderStatus sdr_window_init(Window *window, const Scene *scene, Arena *arena, const char *solver,
-                             int size)
+SunderStatus sdr_window_init(Window *window, const Grid *grid, Arena *arena, const char *solver,
+                             int size, bool warm_start)
 {
     SunderRpcaSettings settings;
     sunder_rpca_default_settings(&settings, sizeof settings);
     settings.solver = solver;
     settings.precision = SUNDER_RPCA_FLOAT;
-    settings.warm_start = stage_on(scene, STAGE_WARM_START);
+    settings.warm_start = warm_start;
     settings.tolerance = TOLERANCE;
     settings.max_iterations = MOST_ITERATIONS;
 
@@ -45,7 +45,7 @@ SunderStatus sdr_window_init(Window *window, const Scene *scene, Arena *arena, c
     window->matrix = sdr_arena_alloc(arena, columns, ROWS * sizeof(float));
     window->gram = sdr_arena_alloc(arena, columns * columns, sizeof(float));
     window->work = sdr_arena_alloc(arena, ROWS, sizeof(float));
-    window->frames = sdr_frames_new(arena, size, scene->width, scene->height);
+    window->frames = sdr_frames_new(arena, size, grid->width, grid->height);
     return sunder_rpca_open(&window->rpca, &settings, ROWS, size);
 }
 
@@ -124,21 +124,21 @@ static void upload(Window *window)
 }
 
 /* The right singular vectors of the low-rank part, less its mean. */
-static void find_series(Window *window, const Scene *scene)
+static void find_series(Window *window, const Dsp *dsp, int rank)
 {
     const int n = window->count;
     float *low = window->matrix, *work = window->work, values[SUNDER_MAX_WINDOW];
     sunder_rpca_get_columns(window->rpca, SUNDER_RPCA_LOW_RANK, 0, n, low, ROWS);
     memset(work, 0, ROWS * sizeof *work);
     for (int t = 0; t < n; t++)
-        scene->dsp.add_scaled(work, low + t * ROWS, 1 / (float)n, ROWS);
+        dsp->add_scaled(work, low + t * ROWS, 1 / (float)n, ROWS);
     for (int t = 0; t < n; t++)
-        scene->dsp.add_scaled(low + t * ROWS, work, -1, ROWS);
+        dsp->add_scaled(low + t * ROWS, work, -1, ROWS);
 
     cblas_ssyrk(CblasColMajor, CblasUpper, CblasTrans, n, ROWS, 1, low, ROWS, 0, window->gram, n);
     if (LAPACKE_ssyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, window->gram, n, values, work, ROWS))
         return;
-    for (int i = n - 1; i > 0 && window->rank < scene->rank; i--) {
+    for (int i = n - 1; i > 0 && window->rank < rank; i--) {
         if (!(values[i] >= LEAST_MOVED * LEAST_MOVED * WIDESPREAD * LUMA_ROWS * (float)n))
             break;
         const float *series = window->gram + i * n;
@@ -153,14 +153,14 @@ static void find_series(Window *window, const Scene *scene)
     }
 }
 
-void sdr_window_solve(Window *window, const Scene *scene)
+void sdr_window_solve(Window *window, const Dsp *dsp, int rank)
 {
     window->rank = 0;
-    if (window->count < 2 || !scene->rank)
+    if (window->count < 2 || !rank)
         return;
     upload(window);
     if (sunder_rpca_solve(window->rpca) >= 0)
-        find_series(window, scene);
+        find_series(window, dsp, rank);
 }
 
 /* Row y of a channel in every frame; channel -1 is the luma's pixels. */
@@ -174,33 +174,35 @@ static void gather_rows(const uint8_t **rows, const Window *window, int channel,
 
 typedef struct Extension {
     const Window *window;
-    const Frame *median;
+    Frame *median;
+    Model *model;
     int first, rank; /* the model's directions to write */
     bool mean;
 } Extension;
 
-static void median_row(const Scene *scene, const void *arg, int y)
+static void median_row(const Grid *grid, const void *arg, int y)
 {
     const Extension *e = arg;
     const uint8_t *rows[SUNDER_MAX_WINDOW];
     for (int line = 2 * y; line < 2 * y + 2; line++) {
         gather_rows(rows, e->window, -1, line);
-        scene->dsp.median(plane_row(&e->median->luma, line), rows, e->window->count,
-                          2 * scene->width);
+        grid->dsp.median(plane_row_out(&e->median->luma, line), rows, e->window->count,
+                         2 * grid->width);
     }
-    sdr_frame_average(&scene->dsp, e->median, y);
+    sdr_frame_average(&grid->dsp, e->median, y);
     for (int c = 1; c < CHANNELS; c++) {
         gather_rows(rows, e->window, c, y);
-        scene->dsp.median(plane_row(&e->median->cells[c], y), rows, e->window->count, scene->width);
+        grid->dsp.median(plane_row_out(&e->median->cells[c], y), rows, e->window->count,
+                         grid->width);
     }
 }
 
-void sdr_window_median(const Window *window, const Scene *scene, const Frame *median)
+void sdr_window_median(Frame *median, const Grid *grid, const Window *window)
 {
-    sdr_each_row(scene, median_row, &(Extension){.window = window, .median = median});
+    sdr_each_row(grid, median_row, &(Extension){.window = window, .median = median});
 }
 
-static void extend_cells(const Scene *scene, const void *arg, int y)
+static void extend_cells(const Grid *grid, const void *arg, int y)
 {
     const Extension *e = arg;
     const Window *window = e->window;
@@ -208,36 +210,41 @@ static void extend_cells(const Scene *scene, const void *arg, int y)
         const uint8_t *rows[SUNDER_MAX_WINDOW];
         uint8_t median[SUNDER_MAX_SIDE / 2];
         float unused[SUNDER_MAX_SIDE / 2];
-        float *out[1 + SUNDER_MAX_RANK] = {e->mean ? field_row(scene, FIELD_MEAN + c, y) : unused};
+        float *out[1 + SUNDER_MAX_RANK] = {e->mean ? field_row_out(e->model, FIELD_MEAN + c, y)
+                                                   : unused};
         for (int k = 0; k < e->rank; k++)
-            out[1 + k] = direction_row(scene, e->first + k, c, y);
+            out[1 + k] = field_row_out(e->model, direction_field(e->first + k, c), y);
         gather_rows(rows, window, c, y);
-        scene->dsp.median(median, rows, window->count, scene->width);
-        scene->dsp.regress(out, rows, median, window->series, window->bound, e->rank, window->count,
-                           scene->width);
+        grid->dsp.median(median, rows, window->count, grid->width);
+        grid->dsp.regress(out, rows, median, window->series, window->bound, e->rank, window->count,
+                          grid->width);
         for (int k = 0; k < e->rank; k++) {
-            float *entries = direction_row(scene, e->first + k, c, y);
+            float *entries = field_row_out(e->model, direction_field(e->first + k, c), y);
             const float scale = 1 / window->strength[k];
-            for (int x = 0; x < scene->width; x++)
+            for (int x = 0; x < grid->width; x++)
                 entries[x] *= scale;
         }
     }
 }
 
-void sdr_window_install(const Window *window, const Scene *scene)
+void sdr_window_install(Model *model, const Grid *grid, const Window *window)
 {
-    sdr_each_row(scene, extend_cells,
-                 &(Extension){.window = window, .rank = window->rank, .mean = true});
+    sdr_each_row(
+        grid, extend_cells,
+        &(Extension){.window = window, .model = model, .rank = window->rank, .mean = true});
+    model->edits++;
 }
 
-void sdr_window_lend(const Window *window, const Scene *scene, int k)
+void sdr_window_lend(Model *model, const Grid *grid, const Window *window, int k)
 {
-    sdr_each_row(scene, extend_cells, &(Extension){.window = window, .first = k, .rank = 1});
+    sdr_each_row(grid, extend_cells,
+                 &(Extension){.window = window, .model = model, .first = k, .rank = 1});
+    model->edits++;
 }
 
-Light sdr_window_light(const Window *window, int place)
+Coefficients sdr_window_coefficients(const Window *window, int place)
 {
-    Light light = {0};
+    Coefficients light = {0};
     for (int k = 0; k < window->rank; k++)
         light.weight[k] = window->strength[k] * window->series[k * window->count + place];
     return light;

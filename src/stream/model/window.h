@@ -1,10 +1,10 @@
 /* The sliding window: robust PCA of recent frames. It is solved on a sample of the cells, which is
  * enough to find how the background varies over time. Only the series that are kept are then
  * extended to all cells, by a robust regression. */
-#ifndef SUNDER_STREAM_WINDOW_H
-#define SUNDER_STREAM_WINDOW_H
+#ifndef SUNDER_STREAM_MODEL_WINDOW_H
+#define SUNDER_STREAM_MODEL_WINDOW_H
 
-#include "stream/image/grid.h"
+#include "stream/model/model.h"
 #include "sunder/rpca.h"
 
 typedef struct Column {
@@ -34,8 +34,8 @@ typedef struct Window {
     float *matrix, *gram, *work;
 } Window;
 
-SunderStatus sdr_window_init(Window *window, const Scene *scene, Arena *arena, const char *solver,
-                             int size);
+SunderStatus sdr_window_init(Window *window, const Grid *grid, Arena *arena, const char *solver,
+                             int size, bool warm_start);
 void sdr_window_close(Window *window);
 void sdr_window_clear(Window *window);
 
@@ -45,18 +45,18 @@ int sdr_window_add(Window *window, const Frame *frame, int flags);
 /* Drops every second frame of a window that has just filled. */
 void sdr_window_thin(Window *window);
 
-/* Keeps up to the scene's rank of series. If the solver fails, it keeps none. */
-void sdr_window_solve(Window *window, const Scene *scene);
+/* Keeps up to `rank` series. If the solver fails, it keeps none. */
+void sdr_window_solve(Window *window, const Dsp *dsp, int rank);
 
-void sdr_window_median(const Window *window, const Scene *scene, const Frame *median);
+void sdr_window_median(Frame *median, const Grid *grid, const Window *window);
 
 /* Writes the mean and the first window->rank directions of the model. */
-void sdr_window_install(const Window *window, const Scene *scene);
+void sdr_window_install(Model *model, const Grid *grid, const Window *window);
 
 /* Writes the strongest direction over direction k of the model. */
-void sdr_window_lend(const Window *window, const Scene *scene, int k);
+void sdr_window_lend(Model *model, const Grid *grid, const Window *window, int k);
 
 /* The weights that give an installed model the background of the frame at this place. */
-Light sdr_window_light(const Window *window, int place);
+Coefficients sdr_window_coefficients(const Window *window, int place);
 
 #endif

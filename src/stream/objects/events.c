@@ -17,45 +17,23 @@ SunderBox sdr_box_union(SunderBox a, SunderBox b)
                        imax(a.y + a.height, b.y + b.height) - y};
 }
 
-const SunderEvent *sdr_events_next(Events *events)
-{
-    if (!events->count)
-        return NULL;
-    const SunderEvent *event = &events->queue[events->first];
-    events->first = (events->first + 1) % EVENT_QUEUE;
-    events->count--;
-    return event;
-}
-
-static void push(Events *events, SunderEvent event, SunderEventType type)
-{
-    if (events->count == EVENT_QUEUE)
-        sdr_events_next(events);
-    event.type = type;
-    events->queue[(events->first + events->count++) % EVENT_QUEUE] = event;
-}
-
-void sdr_events_note(Events *events, SunderEventType type, double start, double end)
-{
-    push(events, (SunderEvent){.start = start, .end = end}, type);
-}
-
-void sdr_events_flush(Events *events)
+void sdr_motion_flush(MotionEvents *events, EventQueue *queue)
 {
     if (events->motion.id)
-        push(events, events->motion, SUNDER_EVENT_MOTION_END);
+        sdr_push_event(queue, SUNDER_EVENT_MOTION_END, events->motion);
     events->motion = (SunderEvent){0};
     events->moving = 0;
     events->moved = false;
 }
 
-void sdr_events_frame(Events *events, double time, SunderBox box, int64_t area)
+void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, SunderBox box,
+                      int64_t area)
 {
     SunderEvent *motion = &events->motion;
     const double gap = motion->id || events->gap < FLICKER_GAP ? events->gap : FLICKER_GAP;
     const bool unbroken = area && events->moved;
     if (motion->peak_area && !unbroken && time - motion->end > gap - (area ? -ROUNDING : ROUNDING))
-        sdr_events_flush(events);
+        sdr_motion_flush(events, queue);
     events->moved = area > 0;
     if (!area)
         return;
@@ -69,6 +47,6 @@ void sdr_events_frame(Events *events, double time, SunderBox box, int64_t area)
     motion->peak_area = area > motion->peak_area ? area : motion->peak_area;
     if (!motion->id && events->moving + ROUNDING >= events->min_length) {
         motion->id = ++events->last_id;
-        push(events, *motion, SUNDER_EVENT_MOTION_START);
+        sdr_push_event(queue, SUNDER_EVENT_MOTION_START, *motion);
     }
 }

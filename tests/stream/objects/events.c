@@ -10,16 +10,16 @@
 /* Plays a character a frame, at ten frames a second; '#' moves. Returns the events that ended. */
 static int run(const char *frames, double min_length, double gap, SunderEvent *ended)
 {
-    static Events events;
-    events = (Events){.min_length = min_length, .gap = gap};
+    static EventQueue queue;
+    MotionEvents events = {.min_length = min_length, .gap = gap};
     int count = 0, started = 0;
     for (int i = 0; i <= (int)strlen(frames); i++) {
         if (frames[i])
-            sdr_events_frame(&events, i / 10.0, (SunderBox){i, 5, 4, 4},
+            sdr_motion_frame(&events, &queue, i / 10.0, (SunderBox){i, 5, 4, 4},
                              frames[i] == '#' ? 10 + i : 0);
         else
-            sdr_events_flush(&events);
-        for (const SunderEvent *event; (event = sdr_events_next(&events));) {
+            sdr_motion_flush(&events, &queue);
+        for (const SunderEvent *event; (event = sdr_pop_event(&queue));) {
             started += event->type == SUNDER_EVENT_MOTION_START;
             if (event->type == SUNDER_EVENT_MOTION_END)
                 ended[count++] = *event;

@@ -1,0 +1,24 @@
+#include "stream/core/event_queue.h"
+
+const SunderEvent *sdr_pop_event(EventQueue *queue)
+{
+    if (!queue->count)
+        return NULL;
+    const SunderEvent *event = &queue->events[queue->first];
+    queue->first = (queue->first + 1) % MOST_EVENTS;
+    queue->count--;
+    return event;
+}
+
+void sdr_push_event(EventQueue *queue, SunderEventType type, SunderEvent event)
+{
+    if (queue->count == MOST_EVENTS)
+        sdr_pop_event(queue);
+    event.type = type;
+    queue->events[(queue->first + queue->count++) % MOST_EVENTS] = event;
+}
+
+void sdr_note_event(EventQueue *queue, SunderEventType type, double start, double end)
+{
+    sdr_push_event(queue, type, (SunderEvent){.start = start, .end = end});
+}

@@ -1,0 +1,62 @@
+#include "stream/mask/evidence.h"
+
+/* The tolerances; see Tolerance. The floors lie just above what compression leaves behind. */
+static const float SIGMAS = 3;
+static const float LUMA_FLOOR = 8;
+static const float CHROMA_FLOOR = 5.5f;
+static const float TEXTURE_FLOOR = 25;
+static const float BRIGHTER = 0.08f;
+static const float DARKER = 0.12f; /* more, because things cast soft shadows */
+static const float EDGE = 0.3f;
+static const float SLIP = 0.3f; /* at full shake */
+static const float QUIET = 6;   /* at a sensitivity of 1 */
+static const float CONTRAST = 0.3f;
+/* Leaves and waves wander, and come in gusts, so a cell allows for the noise around it too. */
+static const float UNREST = 3.5f;
+static const float CALM = 4; /* levels of it that are no unrest */
+/* The luma floor rises to this many deviations of the frame's own noise, which meets a noisy
+ * keyframe or a jump in gain before any cell has learned it. */
+static const float FRAME_SIGMAS = 3;
+
+typedef struct Weighing {
+    Evidence *evidence;
+    const Fitted *in;
+    const Plane *blurred; /* the difference */
+    Tolerance tolerance;
+} Weighing;
+
+static void compare_row(const Grid *grid, const void *arg, int y)
+{
+    const Weighing *w = arg;
+    const CellRow row = sdr_cell_row(w->in, y);
+    _Alignas(64) uint8_t peak[SUNDER_MAX_SIDE / 2];
+    sdr_filter_row(grid->dsp.dilate, peak, w->blurred, 2 * grid->reach, y);
+    grid->dsp.compare(&row, &w->tolerance, peak, plane_row(&w->in->model->unrest, y),
+                      plane_row_out(&w->evidence->score, y),
+                      plane_row_out(&w->evidence->margin, y));
+}
+
+void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, float sensitivity, float shake,
+                        Stages stages, Scratch *scratch)
+{
+    static const float UNREACHABLE = 1e6f;
+    const Grid *grid = in->grid;
+    const Tolerance tolerance = {
+        .sigmas = SIGMAS,
+        .luma = maxf(LUMA_FLOOR, FRAME_SIGMAS * in->noise),
+        .chroma = CHROMA_FLOOR,
+        .texture = stage_on(stages, STAGE_TEXTURE) ? TEXTURE_FLOOR : UNREACHABLE,
+        .unrest = stage_on(stages, STAGE_UNREST) ? UNREST : 0,
+        .calm = CALM,
+        .brighter = BRIGHTER,
+        .darker = DARKER,
+        .edge = EDGE,
+        .slip = SLIP * shake,
+        .contrast = stage_on(stages, STAGE_CONTRAST) ? CONTRAST : 0,
+        .quiet = QUIET / sensitivity,
+        .scale = sensitivity,
+    };
+    Plane *blurred = &scratch->planes[0];
+    sdr_filter(grid, grid->dsp.blur, blurred, &in->background->difference, grid->reach);
+    sdr_each_row(grid, compare_row, &(Weighing){evidence, in, blurred, tolerance});
+}

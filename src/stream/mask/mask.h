@@ -1,0 +1,31 @@
+/* What the mask's stages make of one frame, on the model's grid. */
+#ifndef SUNDER_STREAM_MASK_MASK_H
+#define SUNDER_STREAM_MASK_MASK_H
+
+#include "stream/core/stages.h"
+#include "stream/image/scratch.h"
+#include "stream/model/background.h"
+
+/* Each cell for itself. */
+typedef struct Evidence {
+    Plane score;  /* above NEUTRAL for foreground */
+    Plane margin; /* the luma tolerance */
+} Evidence;
+
+/* Planes of flags, 0 or 255, here and below. */
+typedef struct Mask {
+    Plane cells;
+    int *calm_rows; /* for each row, how many away the nearest evidence for foreground is */
+
+    /* From the tests on blobs onwards. */
+    Blobs blobs;               /* of `cells` */
+    int tested_area, lit_area; /* cells of the blobs that passed, and of those dropped as light */
+} Mask;
+
+/* Cells that the model is to learn at once. */
+typedef struct Ghosts {
+    Plane cells;
+    bool any;
+} Ghosts;
+
+#endif

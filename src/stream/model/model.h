@@ -1,0 +1,91 @@
+/* What lasts from frame to frame: the low-rank background, and what is known of each cell. */
+#ifndef SUNDER_STREAM_MODEL_MODEL_H
+#define SUNDER_STREAM_MODEL_MODEL_H
+
+#include "stream/image/grid.h"
+
+enum { MATURE_UPDATES = 1000 };
+enum { ATTENUATIONS = 12, TINTS = 7, SHADES = ATTENUATIONS * TINTS * TINTS };
+
+/* Recent weighted sums over the cells of each shade, across and then down: their ratio is the share
+ * of the texture that survives it. See mask/shadows.h. */
+typedef struct Shades {
+    float found[2 * SHADES];    /* frame's gradient times the dimmed background's */
+    float expected[2 * SHADES]; /* the latter squared */
+} Shades;
+
+typedef struct Model {
+    int rank;
+    float *fields; /* see Field */
+    ptrdiff_t pitch;
+    int16_t *detail; /* the luma within the cells; see DETAIL_BITS */
+    unsigned edits;  /* counts changes to the fields, for those who keep samples of them */
+
+    Coefficients light; /* of the latest frame; the next fit starts from them */
+    double covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK]; /* of the directions' recent weights */
+    int updates;                                         /* up to MATURE_UPDATES */
+    Shades shades;
+
+    /* These are not saved: the next update brings them back. */
+    Plane previous; /* the cells' luma at the last update */
+    Plane unrest;   /* the noise of the neighbourhood; see NOISE_STEPS */
+    Plane settled;  /* 255 where foreground would no longer be on the move */
+} Model;
+
+static inline int field_count(int rank)
+{
+    return FIELD_DIRECTIONS + CHANNELS * rank;
+}
+
+static inline int direction_field(int k, int channel)
+{
+    return FIELD_DIRECTIONS + k * CHANNELS + channel;
+}
+
+static inline ptrdiff_t field_offset(const Model *model, int field, int y)
+{
+    return ((ptrdiff_t)y * field_count(model->rank) + field) * model->pitch;
+}
+
+static inline const float *field_row(const Model *model, int field, int y)
+{
+    return model->fields + field_offset(model, field, y);
+}
+
+static inline float *field_row_out(Model *model, int field, int y)
+{
+    return model->fields + field_offset(model, field, y);
+}
+
+/* `y` counts pixels. */
+static inline const int16_t *detail_row(const Model *model, int y)
+{
+    return model->detail + 2 * model->pitch * y;
+}
+
+static inline int16_t *detail_row_out(Model *model, int y)
+{
+    return model->detail + 2 * model->pitch * y;
+}
+
+void sdr_model_init(Model *model, const Grid *grid, Arena *arena, int rank);
+
+/* Starts afresh, with this frame as the background. The shades are kept. */
+void sdr_model_reset(Model *model, const Grid *grid, const Frame *frame);
+
+/* Starts one cell afresh from the frame, apart from its directions. */
+void sdr_reset_cell(Model *model, const Frame *frame, int x, int y);
+
+/* Takes the luma within one cell from the frame. */
+void sdr_take_detail(Model *model, const Frame *frame, int x, int y);
+
+/* Replaces a direction with a smooth pattern, from which it can turn to whatever varies. */
+void sdr_seed_direction(Model *model, const Grid *grid, int k);
+
+/* Gives a direction that was just replaced this mean square weight and no history. */
+void sdr_adopt_direction(Model *model, int k, double variance);
+
+/* The direction that explains least. */
+int sdr_weakest_direction(const Model *model);
+
+#endif
