@@ -2,7 +2,7 @@
 #ifndef SUNDER_SOLVERS_HANDLE_H
 #define SUNDER_SOLVERS_HANDLE_H
 
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 struct SunderRpca {
     Problem problem;

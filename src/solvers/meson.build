@@ -48,8 +48,9 @@ endforeach
 configure_file(output: 'solver_list.h', configuration: {'SOLVERS(X)': ' '.join(solver_names)})
 
 library_sources += files(
-  'estimate.c', 'list.c', 'problem.c', 'rpca.c', 'settings.c', 'tune.c',
-  'ops/algebra.c', 'ops/balls.c', 'ops/matrix.c', 'ops/small.c', 'ops/svd.c', 'ops/svd_partial.c',
+  'common/estimate.c', 'common/problem.c', 'registry.c', 'rpca.c', 'settings.c', 'tune.c',
+  'ops/algebra.c', 'ops/balls.c', 'ops/matrix.c', 'ops/eigen.c', 'ops/svd.c',
+  'ops/partial_svd.c',
   'stable/variational.c', 'nonconvex/factors.c', 'columns/outlying.c',
 )
 

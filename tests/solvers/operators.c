@@ -1,9 +1,9 @@
 /* The shared operators, against plain loops and LAPACK. */
 #include <limits.h>
 
+#include "solvers/common/problem.h"
 #include "solvers/ops/balls.h"
 #include "solvers/ops/kernels.h"
-#include "solvers/problem.h"
 #include "spectrum.h"
 
 typedef struct Bench {

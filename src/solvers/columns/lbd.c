@@ -10,7 +10,7 @@
  * rank r adds about sqrt(r/n), and a foreign one nearly 1. The published lambda of 0.61 leaves no
  * room at r/n = 0.04, and fails on some draws; we take 0.7, and more for few columns.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double KAPPA = 1.1, LAMBDA = 0.7, BETA = 0.2, FIRST_MU = 30, GROWTH = 1.1;
 static const double INNER_TOLERANCE = 1e-6;

@@ -5,7 +5,7 @@
  * It converges to the optimum for any penalty, but fits dense noise slowly. Z is the multiplier
  * over the penalty, and `step` the penalty's inverse.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static void solve(Problem *p)
 {

@@ -6,7 +6,7 @@
  * the two blocks, so that Y is in turn a subgradient of each term. The step falls from |M|_2, and
  * nu is small enough to hide below the tolerance.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double GROWTH = 1.2; /* the step's divisor */
 

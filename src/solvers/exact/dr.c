@@ -7,7 +7,7 @@
  * of the misfit. We return the thresholded pair, which is low-rank and sparse, and not its
  * projection, and we scale gamma to the data.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double RELAXATION = 1.5; /* any value below 2 converges */
 

@@ -9,7 +9,7 @@
  */
 #include <limits.h>
 
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double FIRST_SLACK = 0.2;
 static const double PROJECTION_ERROR = 0.02; /* of the direction's length */

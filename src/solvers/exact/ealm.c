@@ -5,7 +5,7 @@
  * L and S alternate until they minimise the augmented Lagrangian; only then does the multiplier
  * move. Each alternation counts as an iteration.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double GROWTH = 6;       /* the authors' factor on mu */
 static const double INNER_SLACK = 10; /* their inner tolerance over the outer one */

@@ -4,7 +4,7 @@
  * the nuclear norm linearised at L. The rate of 1/k^2 needs a step no longer than the smoothing
  * nu, so here the two are equal and fall together. The momentum restarts when it points uphill.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double GROWTH = 1.15; /* the divisor of nu at each step */
 

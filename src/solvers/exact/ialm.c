@@ -12,8 +12,8 @@
 #include <limits.h>
 #include <string.h>
 
+#include "solvers/common/problem.h"
 #include "solvers/ops/kernels.h"
-#include "solvers/problem.h"
 
 static const double GROWTH = 1.5;    /* the authors' value, as are the next two */
 static const double FIRST_MU = 1.25; /* over |M|_2 */

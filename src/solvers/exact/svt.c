@@ -4,7 +4,7 @@
  *
  * which comes closer to exact pursuit, and takes longer, the larger tau is.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double STEP = 0.9; /* the dual gradient's Lipschitz constant is 2, so below 1 */
 /* Over J(M). The squares then tilt the subgradients of L and S by at most its inverse. */

@@ -4,7 +4,7 @@
  *
  * The rows are separate, and the answer for each is its median.
  */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static double row_median(Problem *p, int row)
 {

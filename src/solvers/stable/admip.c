@@ -5,8 +5,8 @@
  * Splitting L leaves two blocks. The penalty grows geometrically at first and then linearly, so
  * that the sum of its inverses diverges, as the proof needs.
  */
+#include "solvers/common/problem.h"
 #include "solvers/ops/balls.h"
-#include "solvers/problem.h"
 
 static const double GROWTH = 1.25;
 static const double GEOMETRIC_RANGE = 1e4; /* of the penalty, over its first value */

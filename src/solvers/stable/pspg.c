@@ -7,8 +7,8 @@
  * either slow or biased, so it falls until it hides below the tolerance. We return the thresholded
  * A, which is low-rank.
  */
+#include "solvers/common/problem.h"
 #include "solvers/ops/balls.h"
-#include "solvers/problem.h"
 
 static const double GROWTH = 1.1; /* the divisor of nu at each step */
 

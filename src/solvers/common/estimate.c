@@ -6,7 +6,7 @@
  */
 #include <limits.h>
 
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 static const double MEDIAN_TO_DEVIATION = 1.4826; /* for a Gaussian */
 static const double OUTLIER = 3.5;    /* deviations: 1 in 2,000 Gaussian entries lies beyond */

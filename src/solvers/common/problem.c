@@ -1,5 +1,5 @@
 /* The steps that solvers have in common. */
-#include "solvers/problem.h"
+#include "solvers/common/problem.h"
 
 #include <limits.h>
 
