@@ -15,11 +15,4 @@ struct SunderRpca {
     void *memory;
 };
 
-/* Copies the caller's settings, of any release, and checks them and the shape. */
-SunderStatus sdr_read_settings(SunderRpcaSettings *settings, const SunderRpcaSettings *given,
-                               int rows, int columns);
-
-/* Marks the columns that S says do not belong. */
-void sdr_mark_outlying(Problem *p, uint8_t *outlying);
-
 #endif

@@ -47,11 +47,13 @@ foreach solver : solvers
 endforeach
 configure_file(output: 'solver_list.h', configuration: {'SOLVERS(X)': ' '.join(solver_names)})
 
+# Each folder includes only those below it: the handle, the families, common/, ops/.
 library_sources += files(
-  'common/estimate.c', 'common/problem.c', 'registry.c', 'rpca.c', 'settings.c', 'tune.c',
-  'ops/algebra.c', 'ops/balls.c', 'ops/matrix.c', 'ops/eigen.c', 'ops/svd.c',
-  'ops/partial_svd.c',
-  'stable/variational.c', 'nonconvex/factors.c', 'columns/outlying.c',
+  'registry.c', 'rpca.c', 'settings.c', 'tune.c',
+  'columns/outlying.c', 'nonconvex/factors.c', 'stable/variational.c',
+  'common/estimate.c', 'common/problem.c',
+  'ops/algebra.c', 'ops/balls.c', 'ops/eigen.c', 'ops/gram.c', 'ops/matrix.c', 'ops/partial_svd.c',
+  'ops/spectrum.c', 'ops/svd.c',
 )
 
 # Only the kernels know the type of an entry. They are built for each type and instruction set.

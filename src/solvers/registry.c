@@ -1,7 +1,8 @@
 /* The solvers by index and by name. The build makes SOLVERS from the list in meson.build. */
+#include "solvers/registry.h"
+
 #include <string.h>
 
-#include "solvers/common/problem.h"
 #include "solvers/solver_list.h"
 
 #define DECLARE(name) extern const Solver sdr_##name;

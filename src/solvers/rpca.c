@@ -3,36 +3,39 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "solvers/columns/outlying.h"
 #include "solvers/handle.h"
+#include "solvers/registry.h"
+#include "solvers/settings.h"
 
 /* Data whose largest entry is within 2^-SAFE_EXPONENT..2^SAFE_EXPONENT is solved as it is. Other
  * data is scaled by a power of two, so that squares neither overflow nor vanish in float. */
 enum { SAFE_EXPONENT = 12 };
 
-static void lay_out(SunderRpca *rpca, Arena *arena, int rows, int columns)
+static void lay_out(SunderRpca *rpca, Layout *layout, int rows, int columns)
 {
     Problem *p = &rpca->problem;
     const SunderRpcaSettings *settings = &rpca->settings;
-    sdr_engine_init(&p->engine, arena, settings->precision == SUNDER_RPCA_FLOAT,
+    sdr_engine_init(&p->engine, layout, settings->precision == SUNDER_RPCA_FLOAT,
                     imin(rows, columns), settings->threads);
-    p->M = sdr_take_matrix(arena, &p->engine, rows, columns);
-    p->L = sdr_take_matrix(arena, &p->engine, rows, columns);
-    p->S = sdr_take_matrix(arena, &p->engine, rows, columns);
+    p->M = sdr_take_matrix(layout, &p->engine, rows, columns);
+    p->L = sdr_take_matrix(layout, &p->engine, rows, columns);
+    p->S = sdr_take_matrix(layout, &p->engine, rows, columns);
     const int kept = settings->warm_start ? rpca->solver->warm_matrices : 0;
     for (int i = 0; i < rpca->solver->matrices + kept; i++)
-        p->work[i] = sdr_take_matrix(arena, &p->engine, rows, columns);
+        p->work[i] = sdr_take_matrix(layout, &p->engine, rows, columns);
     const int side = imin(rows, columns), pairs = rpca->solver->factors;
     const int bound = settings->rank ? imin(settings->rank, side) : highest_searched_rank(side);
     const int rank = strcmp(rpca->solver->info.family, "non-convex") ? side : bound;
-    p->factor_memory[0] = sdr_take_matrix(arena, &p->engine, rows, pairs * rank);
-    p->factor_memory[1] = sdr_take_matrix(arena, &p->engine, columns, pairs * rank);
-    p->factor_memory[2] = sdr_take_matrix(arena, &p->engine, side, pairs ? 2 * side : 0);
-    p->lines = sdr_take(arena, 2 * ((size_t)rows + (size_t)columns), sizeof(double));
-    sdr_svd_init(&p->svd, arena, &p->engine, rows, columns, settings->svd);
-    p->sample = sdr_take(arena, SAMPLE_SIZE, sizeof(double));
-    p->fresh = rpca->fresh = sdr_take(arena, (size_t)columns, 1);
-    rpca->outlying = sdr_take(arena, (size_t)columns, 1);
-    rpca->missing = sdr_take(arena, (size_t)rows, (size_t)columns);
+    p->factor_memory[0] = sdr_take_matrix(layout, &p->engine, rows, pairs * rank);
+    p->factor_memory[1] = sdr_take_matrix(layout, &p->engine, columns, pairs * rank);
+    p->factor_memory[2] = sdr_take_matrix(layout, &p->engine, side, pairs ? 2 * side : 0);
+    p->lines = sdr_take(layout, 2 * ((size_t)rows + (size_t)columns), sizeof(double));
+    sdr_svd_init(&p->svd, layout, &p->engine, rows, columns, settings->svd);
+    p->sample = sdr_take(layout, SAMPLE_SIZE, sizeof(double));
+    p->fresh = rpca->fresh = sdr_take(layout, (size_t)columns, 1);
+    rpca->outlying = sdr_take(layout, (size_t)columns, 1);
+    rpca->missing = sdr_take(layout, (size_t)rows, (size_t)columns);
     p->unit = 1;
 }
 
@@ -43,9 +46,9 @@ static SunderStatus plan(SunderRpca *rpca, const SunderRpcaSettings *settings, i
     if (status < 0)
         return status;
     rpca->solver = sdr_find_solver(rpca->settings.solver);
-    Arena arena = {0};
-    lay_out(rpca, &arena, rows, columns);
-    *bytes = arena.used + CACHE_LINE;
+    Layout layout = {0};
+    lay_out(rpca, &layout, rows, columns);
+    *bytes = layout.used + CACHE_LINE;
     return SUNDER_OK;
 }
 
@@ -89,8 +92,8 @@ SunderStatus sunder_rpca_open(SunderRpca **handle, const SunderRpcaSettings *set
         return status;
     }
     ask_for_huge_pages(rpca->memory, (size_t)bytes);
-    Arena arena = {.base = (char *)rpca->memory + (-(uintptr_t)rpca->memory % CACHE_LINE)};
-    lay_out(rpca, &arena, rows, columns);
+    Layout layout = {.base = (char *)rpca->memory + (-(uintptr_t)rpca->memory % CACHE_LINE)};
+    lay_out(rpca, &layout, rows, columns);
     return SUNDER_OK;
 }
 

@@ -1,8 +1,12 @@
-/* The defaults of rpca.h, and the checks on what a caller asks for. */
+#include "solvers/settings.h"
+
 #include <float.h>
+#include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
-#include "solvers/handle.h"
+#include "base/clamp.h"
+#include "base/pool.h"
 
 /* The settings of the first release ended here. */
 #define FIRST_SIZE (offsetof(SunderRpcaSettings, forgetting) + sizeof(double))

@@ -16,17 +16,17 @@ typedef struct Bench {
 static void open_bench(Bench *b, const Split *x, bool single, SunderRpcaSvd method)
 {
     *b = (Bench){0};
-    Arena arena = {0};
+    Layout layout = {0};
     for (int pass = 0; pass < 2; pass++) {
-        sdr_engine_init(&b->engine, &arena, single, imin(x->rows, x->cols), 1);
-        sdr_svd_init(&b->svd, &arena, &b->engine, x->rows, x->cols, method);
-        b->X = sdr_take_matrix(&arena, &b->engine, x->rows, x->cols);
-        b->Y = sdr_take_matrix(&arena, &b->engine, x->rows, x->cols);
-        b->Z = sdr_take_matrix(&arena, &b->engine, x->rows, x->cols);
+        sdr_engine_init(&b->engine, &layout, single, imin(x->rows, x->cols), 1);
+        sdr_svd_init(&b->svd, &layout, &b->engine, x->rows, x->cols, method);
+        b->X = sdr_take_matrix(&layout, &b->engine, x->rows, x->cols);
+        b->Y = sdr_take_matrix(&layout, &b->engine, x->rows, x->cols);
+        b->Z = sdr_take_matrix(&layout, &b->engine, x->rows, x->cols);
         if (!pass) {
-            b->memory = calloc(1, arena.used);
+            b->memory = calloc(1, layout.used);
             REQUIRE(b->memory);
-            arena = (Arena){.base = b->memory};
+            layout = (Layout){.base = b->memory};
         }
     }
     sdr_svd_restart(&b->svd);

@@ -1,9 +1,7 @@
-/* Which columns of a block-sparse S are outliers.
- *
- * On real data no column of S is quite zero: it also takes the noise and whatever moves. Those
+/* On real data no column of S is quite zero: it also takes the noise and whatever moves. Those
  * leave most entries of a column small, where a foreign column differs almost everywhere.
  */
-#include "solvers/handle.h"
+#include "solvers/columns/outlying.h"
 
 static const double MOST = 0.8;   /* of a column's norm: with that in S it is an outlier anyway */
 static const double UNUSUAL = 6;  /* times the typical column's median entry of S */

@@ -1,12 +1,10 @@
-/* The parameters that a formulation needs and the caller did not give.
- *
- * The search goes upward in rank, as Gandy and Yamada suggest. At each rank it fits L with the
+/* The search goes upward in rank, as Gandy and Yamada suggest. At each rank it fits L with the
  * residual clipped near its own scatter, and looks whether what is left stands out from noise.
  * Only numbers are kept: every solver then starts afresh.
  */
-#include <limits.h>
+#include "solvers/common/estimate.h"
 
-#include "solvers/common/problem.h"
+#include <limits.h>
 
 static const double MEDIAN_TO_DEVIATION = 1.4826; /* for a Gaussian */
 static const double OUTLIER = 3.5;    /* deviations: 1 in 2,000 Gaussian entries lies beyond */

@@ -73,8 +73,6 @@ typedef struct Solver {
     void (*solve)(Problem *p);
 } Solver;
 
-const Solver *sdr_find_solver(const char *name);
-
 /* Ends an iteration, given the norms of M - L - S and of the solver's stopping measure. Reports
  * progress, and says whether to go on. */
 bool sdr_continue(Problem *p, double residual, double error);
@@ -110,19 +108,6 @@ double sdr_dual_norm(Problem *p, Matrix Y);
 /* Starts the fresh columns of L as the column before them, and those of S as the rest of M.
  * Returns how far an entry of L may have to travel: three times the RMS of that rest. */
 double sdr_start_fresh_columns(Problem *p);
-
-/* Parameters, given or estimated. Unless the start is warm, they leave L and S zero and overwrite
- * the first work matrix: call them first. */
-const Estimate *sdr_estimate(Problem *p);
-double sdr_noise(Problem *p);
-double sdr_noise_mu(Problem *p); /* 0 without noise */
-double sdr_mu(Problem *p);       /* never quite 0 */
-
-/* A robust standard deviation of the residual R, from a sample. */
-double sdr_scatter(Problem *p, Matrix R);
-
-/* The next width of a band on S that follows the scatter down. The first is for INFINITY. */
-double sdr_narrow(Problem *p, double width, double scatter);
 
 /* Continuation: the next value of a weight on its way down. The divisor is the caller's, or else
  * `growth`, or more if that would not arrive within the cap on iterations. */

@@ -145,7 +145,7 @@ static void step(Ialm *ialm)
     if (ialm->have_gram)
         sdr_gram_clear(svd);
     memset(ialm->sums, 0, sizeof ialm->sums);
-    sdr_for_blocks(svd, sweep_block, ialm);
+    sdr_for_blocks(svd, svd->lanes, sweep_block, ialm);
 
     IalmSums total = {0};
     for (int lane = 0; lane < svd->lanes; lane++) {

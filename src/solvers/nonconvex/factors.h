@@ -8,7 +8,7 @@
 #ifndef SUNDER_SOLVERS_FACTORS_H
 #define SUNDER_SOLVERS_FACTORS_H
 
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 /* The weight of the proximal terms, which the proofs of convergence need to be positive. */
 static const double PROXIMAL_WEIGHT = 0.01;

@@ -1,4 +1,7 @@
-/* Matrix products, split over the threads, and orthonormal bases. */
+#include "solvers/ops/algebra.h"
+
+#include <math.h>
+
 #include "solvers/ops/kernels.h"
 
 enum {

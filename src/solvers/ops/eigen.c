@@ -1,9 +1,8 @@
-/* Functions of small square matrices, in double, in the SVD's workspace. */
+#include "solvers/ops/eigen.h"
+
 #include <cblas.h>
 #include <float.h>
 #include <lapacke.h>
-
-#include "solvers/ops/svd.h"
 
 void sdr_eigen(Svd *svd, double *A, int order)
 {

@@ -2,7 +2,7 @@
 #ifndef SUNDER_SOLVERS_KERNELS_H
 #define SUNDER_SOLVERS_KERNELS_H
 
-#include "solvers/ops/matrix.h"
+#include "solvers/ops/view.h"
 
 /* One step of IALM on its single variable T, which is S + Y/mu: shrinking T by the band gives S,
  * and clipping it gives Y/mu. The band narrows at every step. */

@@ -8,7 +8,6 @@
 enum {
     MAX_JOBS = 32,
     JOB_ENTRIES = 1 << 16, /* fewer are not worth waking a thread for */
-
 };
 
 typedef struct Sweep {
@@ -149,20 +148,20 @@ void sdr_write(Matrix X, const double *in)
         X.engine->kernels->write(columns_of(X, j, 1).data, step, in + (size_t)j * rows, rows);
 }
 
-void *sdr_take(Arena *arena, size_t count, size_t size)
+void *sdr_take(Layout *layout, size_t count, size_t size)
 {
-    void *piece = arena->base ? arena->base + arena->used : NULL;
-    arena->used += ((uint64_t)count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    void *piece = layout->base ? layout->base + layout->used : NULL;
+    layout->used += ((uint64_t)count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
     return piece;
 }
 
-Matrix sdr_take_matrix(Arena *arena, Engine *engine, int rows, int cols)
+Matrix sdr_take_matrix(Layout *layout, Engine *engine, int rows, int cols)
 {
-    void *data = sdr_take(arena, (size_t)rows, (size_t)cols * engine->entry_size);
+    void *data = sdr_take(layout, (size_t)rows, (size_t)cols * engine->entry_size);
     return (Matrix){engine, data, rows, cols, rows, false};
 }
 
-void sdr_engine_init(Engine *engine, Arena *arena, bool single, int side, int threads)
+void sdr_engine_init(Engine *engine, Layout *layout, bool single, int side, int threads)
 {
     engine->kernels = single ? &sdr_float_kernels_c : &sdr_double_kernels_c;
 #ifdef __x86_64__
@@ -171,5 +170,5 @@ void sdr_engine_init(Engine *engine, Arena *arena, bool single, int side, int th
 #endif
     engine->entry_size = engine->kernels->size;
     engine->threads = threads;
-    engine->qr_work = sdr_take(arena, (size_t)side * QR_WORK, engine->entry_size);
+    engine->qr_work = sdr_take(layout, (size_t)side * QR_WORK, engine->entry_size);
 }

@@ -4,7 +4,9 @@
  * starts from the vectors of the last call, which a converging solver hardly moves, and takes the
  * best vectors in the block Krylov space [V, G V], restarting from those.
  */
-#include "solvers/ops/svd.h"
+#include "solvers/ops/partial_svd.h"
+
+#include "solvers/ops/gram.h"
 
 enum { MAX_STEPS = 30 }; /* a cluster of equal values converges slowly, but then any mix will do */
 

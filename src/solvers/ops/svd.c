@@ -1,9 +1,9 @@
-/* The choice of method, the Gram and dense methods, and rebuilding. */
+/* The choice of method, the dense method, and rebuilding. */
 #include "solvers/ops/svd.h"
 
-#include <cblas.h>
 #include <lapacke.h>
-#include <string.h>
+
+#include "solvers/ops/partial_svd.h"
 
 enum {
     BLOCK_ROWS = 256,    /* a few blocks of a hundred columns fit the second cache */
@@ -31,7 +31,8 @@ static int partial_room(const Svd *svd)
     return width;
 }
 
-void sdr_svd_init(Svd *svd, Arena *arena, Engine *engine, int rows, int cols, SunderRpcaSvd method)
+void sdr_svd_init(Svd *svd, Layout *layout, Engine *engine, int rows, int cols,
+                  SunderRpcaSvd method)
 {
     const int m = imax(rows, cols), n = imin(rows, cols);
     const size_t square = (size_t)n * (size_t)n;
@@ -42,139 +43,41 @@ void sdr_svd_init(Svd *svd, Arena *arena, Engine *engine, int rows, int cols, Su
     /* The lanes' Gram matrices together stay well below the size of X. */
     svd->lanes = imax(1, imin(MAX_LANES, m / imax(16 * n, 4 * BLOCK_ROWS)));
 
-    svd->tiles = sdr_take(arena, (size_t)engine->threads, sizeof(Tile));
+    svd->tiles = sdr_take(layout, (size_t)engine->threads, sizeof(Tile));
     for (int i = 0; i < engine->threads; i++) {
         Tile tile;
-        tile.input = sdr_take_matrix(arena, engine, svd->block_rows, n);
-        tile.product = sdr_take_matrix(arena, engine, svd->block_rows, n);
-        tile.wide = sdr_take(arena, entries(tile.input), sizeof(double));
+        tile.input = sdr_take_matrix(layout, engine, svd->block_rows, n);
+        tile.product = sdr_take_matrix(layout, engine, svd->block_rows, n);
+        tile.wide = sdr_take(layout, entries(tile.input), sizeof(double));
         if (svd->tiles)
             svd->tiles[i] = tile;
     }
-    svd->sigma = sdr_take(arena, (size_t)n, sizeof(double));
-    svd->values = sdr_take(arena, (size_t)n, sizeof(double));
-    svd->grams = sdr_take(arena, square * (size_t)svd->lanes, sizeof(double));
-    svd->V = sdr_take_matrix(arena, engine, n, n);
-    svd->scaled = sdr_take_matrix(arena, engine, n, n);
-    svd->filter = sdr_take_matrix(arena, engine, n, n);
+    svd->sigma = sdr_take(layout, (size_t)n, sizeof(double));
+    svd->values = sdr_take(layout, (size_t)n, sizeof(double));
+    svd->grams = sdr_take(layout, square * (size_t)svd->lanes, sizeof(double));
+    svd->V = sdr_take_matrix(layout, engine, n, n);
+    svd->scaled = sdr_take_matrix(layout, engine, n, n);
+    svd->filter = sdr_take_matrix(layout, engine, n, n);
 
     /* What dsyevd and dgesdd ask for, with room for their blocked code. */
     const bool dense = method == SUNDER_RPCA_SVD_DENSE;
     svd->work_length = (dense ? 6 : 2) * n * n + 200 * n + 1;
-    svd->work = sdr_take(arena, (size_t)svd->work_length, sizeof(double));
-    svd->integer_work = sdr_take(arena, 8 * (size_t)n + 3, sizeof(int));
-    svd->dense = sdr_take(arena, dense ? (size_t)m * (size_t)n : 0, sizeof(double));
+    svd->work = sdr_take(layout, (size_t)svd->work_length, sizeof(double));
+    svd->integer_work = sdr_take(layout, 8 * (size_t)n + 3, sizeof(int));
+    svd->dense = sdr_take(layout, dense ? (size_t)m * (size_t)n : 0, sizeof(double));
 
     const int k = svd->most_partial = partial_room(svd);
-    svd->basis = sdr_take_matrix(arena, engine, n, 2 * k);
-    svd->image = sdr_take_matrix(arena, engine, m, 2 * k);
-    svd->ritz = sdr_take_matrix(arena, engine, n, k);
-    svd->ritz_image = sdr_take_matrix(arena, engine, m, k);
-    svd->rotation = sdr_take_matrix(arena, engine, 2 * k, k);
+    svd->basis = sdr_take_matrix(layout, engine, n, 2 * k);
+    svd->image = sdr_take_matrix(layout, engine, m, 2 * k);
+    svd->ritz = sdr_take_matrix(layout, engine, n, k);
+    svd->ritz_image = sdr_take_matrix(layout, engine, m, k);
+    svd->rotation = sdr_take_matrix(layout, engine, 2 * k, k);
 }
 
 void sdr_svd_restart(Svd *svd)
 {
     svd->known = svd->rank = 0;
     svd->random = (Random){1};
-}
-
-typedef struct Blocks {
-    const Svd *svd;
-    BlockJob *job;
-    void *arg;
-    int lanes;
-} Blocks;
-
-static void run_lane(void *arg, int lane, int worker)
-{
-    const Blocks *b = arg;
-    const Svd *svd = b->svd;
-    const int blocks = (svd->length - 1) / svd->block_rows + 1;
-    for (int i = blocks * lane / b->lanes; i < blocks * (lane + 1) / b->lanes; i++) {
-        const int first = i * svd->block_rows;
-        b->job(b->arg, first, imin(svd->block_rows, svd->length - first), lane,
-               &svd->tiles[worker]);
-    }
-}
-
-void sdr_for_blocks(Svd *svd, BlockJob *job, void *arg)
-{
-    sdr_pool_run(svd->engine->pool, svd->lanes, run_lane, &(Blocks){svd, job, arg, svd->lanes});
-}
-
-static void clear_lanes(Svd *svd, int order)
-{
-    memset(svd->grams, 0, (size_t)svd->lanes * (size_t)(order * order) * sizeof(double));
-}
-
-static double *eigen_of_lanes(Svd *svd, int order)
-{
-    const int square = order * order;
-    for (int lane = 1; lane < svd->lanes; lane++)
-        cblas_daxpy(square, 1, svd->grams + (size_t)lane * (size_t)square, 1, svd->grams, 1);
-    sdr_eigen(svd, svd->grams, order);
-    return svd->grams;
-}
-
-void sdr_gram_clear(Svd *svd)
-{
-    clear_lanes(svd, svd->side);
-}
-
-/* In double whatever the precision: a float Gram matrix would lose the singular values below
- * about 3e-4 of the largest. */
-void sdr_gram_add(Svd *svd, Matrix block, int lane, const Tile *tile)
-{
-    const int n = block.cols;
-    const Matrix stored = block.transposed ? transpose(block) : block;
-    const bool convert = svd->engine->entry_size != sizeof(double);
-    if (convert)
-        sdr_read(tile->wide, stored);
-    cblas_dsyrk(CblasColMajor, CblasUpper, block.transposed ? CblasNoTrans : CblasTrans, n,
-                block.rows, 1, convert ? tile->wide : block.data,
-                convert ? stored.rows : block.stride, 1,
-                svd->grams + (size_t)lane * (size_t)(n * n), n);
-}
-
-static int count_above(Svd *svd, double threshold, int most)
-{
-    int rank = 0;
-    while (rank < imin(most, svd->known) && svd->sigma[rank] > threshold)
-        rank++;
-    return svd->rank = rank;
-}
-
-static int adopt_eigen(Svd *svd, const double *vectors, double threshold, int most)
-{
-    sdr_write(svd->V, vectors);
-    for (int i = 0; i < svd->side; i++)
-        svd->sigma[i] = sqrt(fmax(svd->values[i], 0));
-    svd->known = svd->side;
-    return count_above(svd, threshold, most);
-}
-
-int sdr_gram_solve(Svd *svd, double threshold, int most)
-{
-    return adopt_eigen(svd, eigen_of_lanes(svd, svd->side), threshold, most);
-}
-
-typedef struct Pass {
-    Svd *svd;
-    Matrix X, L;
-} Pass;
-
-static void gram_block(void *arg, int first, int count, int lane, const Tile *tile)
-{
-    const Pass *pass = arg;
-    sdr_gram_add(pass->svd, rows_of(pass->X, first, count), lane, tile);
-}
-
-double *sdr_gram_eigen(Svd *svd, Matrix X)
-{
-    clear_lanes(svd, X.cols);
-    sdr_for_blocks(svd, gram_block, &(Pass){.svd = svd, .X = X});
-    return eigen_of_lanes(svd, X.cols);
 }
 
 static int dense_svd(Svd *svd, Matrix X, double threshold, int most)
@@ -186,7 +89,7 @@ static int dense_svd(Svd *svd, Matrix X, double threshold, int most)
         svd->engine->failed = true;
     sdr_write(transpose(svd->V), svd->grams);
     svd->known = svd->side;
-    return count_above(svd, threshold, most);
+    return sdr_count_above(svd, threshold, most);
 }
 
 static int predicted_width(int rank)
@@ -213,7 +116,7 @@ int sdr_svd(Svd *svd, Matrix X, double threshold, int most)
             return svd->rank = rank;
         guess = imin(2 * width, most);
     }
-    return adopt_eigen(svd, sdr_gram_eigen(svd, X), threshold, most);
+    return sdr_gram_svd(svd, X, threshold, most);
 }
 
 double sdr_spectral_norm(Svd *svd, Matrix X)
@@ -255,6 +158,11 @@ void sdr_filter_block(const Svd *svd, Matrix out, Matrix block, const Tile *tile
     sdr_multiply_here(out, 1, product, transpose(columns_of(svd->V, 0, svd->kept)), 0);
 }
 
+typedef struct Pass {
+    const Svd *svd;
+    Matrix X, L;
+} Pass;
+
 static void rebuild_block(void *arg, int first, int count, int lane, const Tile *tile)
 {
     (void)lane;
@@ -269,7 +177,7 @@ double sdr_svd_rebuild(Svd *svd, Matrix L, Matrix X, int rank, double shift)
     /* No sums are kept here, so any number of lanes will do. */
     Pass pass = {svd, tall_view(svd, X), tall_view(svd, L)};
     const int lanes = imin(MAX_LANES, (svd->length - 1) / svd->block_rows + 1);
-    sdr_pool_run(svd->engine->pool, lanes, run_lane, &(Blocks){svd, rebuild_block, &pass, lanes});
+    sdr_for_blocks(svd, lanes, rebuild_block, &pass);
     return nuclear;
 }
 

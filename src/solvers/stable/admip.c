@@ -5,7 +5,7 @@
  * Splitting L leaves two blocks. The penalty grows geometrically at first and then linearly, so
  * that the sum of its inverses diverges, as the proof needs.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 #include "solvers/ops/balls.h"
 
 static const double GROWTH = 1.25;

@@ -4,7 +4,7 @@
  *
  * After each step N is mu times the multiplier Y, so only Y is stored.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 static void solve(Problem *p)
 {

@@ -10,7 +10,7 @@
  * while mu falls from |M|_2 to its final value. We add a restart of the momentum whenever it
  * points uphill, which makes the last steps converge linearly.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 /* The divisor of mu at each step: the usual one, and one for when most columns start at their
  * answer. */

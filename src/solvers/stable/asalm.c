@@ -4,7 +4,7 @@
  *
  * ADMM on three blocks. It has no proof of convergence, which vasalm.c pays for with speed.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 static void solve(Problem *p)
 {

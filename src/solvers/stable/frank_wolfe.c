@@ -7,7 +7,7 @@
  * bound on t; the Frank-Wolfe step on one entry of S is left out, since the proximal step minimises
  * over all of S; and mu falls to its final value as the residual's norm comes down to it.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 static const double CONTINUATION = 0.9; /* mu over the residual's spectral norm */
 static const double TRAVELLING = 0.015; /* mu waits after such a move in S, over lambda mu */

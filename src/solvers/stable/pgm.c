@@ -2,7 +2,7 @@
  * Without momentum the iterate trails further behind, so mu waits while an entry of S is
  * still on its way.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 static const double GROWTH = 1.1;      /* the divisor of mu at each step */
 static const double TRAVELLING = 0.03; /* a move of an entry of S, over lambda mu */

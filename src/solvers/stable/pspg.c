@@ -7,7 +7,7 @@
  * either slow or biased, so it falls until it hides below the tolerance. We return the thresholded
  * A, which is low-rank.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 #include "solvers/ops/balls.h"
 
 static const double GROWTH = 1.1; /* the divisor of nu at each step */

@@ -6,7 +6,7 @@
 #ifndef SUNDER_SOLVERS_VARIATIONAL_H
 #define SUNDER_SOLVERS_VARIATIONAL_H
 
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 enum { VARIATIONAL = CONVEX | SUNDER_RPCA_HUBER, SPECTRAL_MEMORY = 10 };
 

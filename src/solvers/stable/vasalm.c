@@ -1,7 +1,7 @@
 /* The variant of ASALM that is proven to converge (Tao and Yuan, 2011), for the problem of
  * asalm.c. After the noise block, L and S each take a linearised step from the same multiplier.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/estimate.h"
 
 static const double ETA = 2.01; /* the proof needs more than 2, the number of linearised blocks */
 
