@@ -5,6 +5,7 @@ subdir('dsp')
 subdir('solvers')
 subdir('stream')
 if get_option('program')
+  subdir('video')
   subdir('cli')
 endif
 subdir('fuzz')

@@ -2,7 +2,7 @@
 #ifndef SUNDER_CLI_COMMANDS_H
 #define SUNDER_CLI_COMMANDS_H
 
-#include "options.h"
+#include "cli/options/parser.h"
 
 extern const Command separate_command; /* runs when no other is named */
 extern const Command decompose_command, solvers_command;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/common/stop.h"
 #include "commands.h"
-#include "stop.h"
-#include "video/source.h"
+#include "video/read/source.h"
 
 int blas_thread_shutdown_(void) __attribute__((weak)); /* only in its threaded builds */
 

@@ -2,17 +2,32 @@ inih = dependency('inih', include_type: 'system')
 ini_settings = cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih)
 mosquitto = dependency('libmosquitto', version: '>= 2.0', required: get_option('mqtt'))
 
+# The folders from low to high: each includes only those before it.
+cli_sources = files(
+  'common/message.c', 'common/stop.c', 'common/text.c',
+
+  'options/config.c', 'options/help.c', 'options/manual.c', 'options/parser.c', 'options/value.c',
+
+  'arguments/arguments.c', 'arguments/conflicts.c', 'arguments/ignore.c',
+  'arguments/option_table.c', 'arguments/paths.c', 'arguments/polygon.c',
+
+  'events/event.c', 'events/range.c', 'events/record.c',
+
+  'outputs/clips.c', 'outputs/event_log.c', 'outputs/mqtt.c', 'outputs/outputs.c',
+  'outputs/progress.c', 'outputs/stats.c', 'outputs/viewer.c',
+  mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
+
+  'separate/first_model.c', 'separate/model_store.c', 'separate/pipeline.c',
+  'separate/separate.c', 'separate/separation.c',
+
+  'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c', 'jobs/shell.c',
+
+  'commands.c', 'completion.c',
+)
+subdir('decompose')
+
 # Everything but main(), so that the tests can link it.
-cli = static_library('sunder-cli',
-  'arguments.c', 'claims.c', 'clips.c', 'config.c', 'event.c', 'help.c', 'ignore.c', 'journal.c',
-  'message.c', 'model.c', 'opening.c', 'options.c', 'outputs.c', 'paths.c', 'pipeline.c',
-  'polygon.c', 'progress.c', 'range.c', 'separate.c', 'separator.c', 'stats.c', 'stop.c',
-  'table.c', 'text.c', 'value.c', 'viewer.c',
-  'decompose/command.c', 'decompose/footage.c', 'decompose/input.c', 'decompose/list.c',
-  'decompose/memory.c', 'decompose/npy.c', 'decompose/output.c', 'decompose/report.c',
-  'commands.c', 'describe/completion.c', 'describe/manual.c',
-  'jobs/join.c', 'jobs/line.c', 'jobs/merge.c', 'jobs/plan.c', 'jobs/record.c', 'jobs/shell.c',
-  'mqtt/mqtt.c', mosquitto.found() ? 'mqtt/broker.c' : 'mqtt/no_broker.c',
+cli = static_library('sunder-cli', cli_sources,
   c_args: ini_settings ? '-DHAVE_INI_SETTINGS' : [],
   dependencies: [video_dep, inih, mosquitto],
 )

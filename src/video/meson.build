@@ -8,10 +8,14 @@ endforeach
 sdl = dependency('sdl2', version: '>= 2.0.16', required: get_option('preview'), include_type: 'system')
 
 video = static_library('sunder-video',
-  'address.c', 'convert.c', 'decoder.c', 'demuxer.c', 'demuxer_open.c', 'encoder.c', 'error.c',
-  'feed.c', 'file.c', 'frame.c', 'layers.c', 'queue.c', 'sequence.c', 'sink.c', 'source.c',
-  'timeline.c',
-  sdl.found() ? ['font.c', 'preview.c'] : 'no_preview.c',
+  'address.c', 'convert.c', 'error.c', 'file.c', 'frame.c', 'layers.c', 'queue.c', 'sequence.c',
+
+  'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/receiver.c', 'read/source.c',
+  'read/timeline.c',
+
+  'write/encoder.c', 'write/sink.c',
+
+  sdl.found() ? ['preview/font.c', 'preview/preview.c'] : 'preview/no_preview.c',
   dependencies: [video_deps, sdl],
 )
 video_dep = declare_dependency(link_with: video, dependencies: video_deps)

@@ -1,4 +1,5 @@
 # The program as a whole is tested by the pytest files here, which scripts/test runs.
-foreach name, suites : {'address': [], 'polygon': [], 'queue': ['threads'], 'timeline': []}
-  test(name, executable(name, name + '.c', dependencies: [test_dep, cli_dep]), suite: ['cli'] + suites)
+foreach path : ['arguments/polygon']
+  name = path.split('/')[-1]
+  test(name, executable(name, path + '.c', dependencies: [test_dep, cli_dep]), suite: 'cli')
 endforeach

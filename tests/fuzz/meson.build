@@ -5,7 +5,7 @@
 fuzz_targets = {
   'npy': {'guides': files('../../src/cli/decompose/npy.c')},
   'model': {'guides': files('../../src/stream/model/model_file.c')},
-  'polygon': {'guides': files('../../src/cli/polygon.c'), 'args': ['-only_ascii=1']},
+  'polygon': {'guides': files('../../src/cli/arguments/polygon.c'), 'args': ['-only_ascii=1']},
 }
 
 foreach name, target : fuzz_targets

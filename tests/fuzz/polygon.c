@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/polygon.h"
+#include "cli/arguments/polygon.h"
 
 enum { WIDTH = 37, HEIGHT = 19 };
 

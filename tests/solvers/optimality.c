@@ -3,7 +3,7 @@
  * With G the gradient of the misfit at M - L - S, every formulation asks that G be a multiple of a
  * subgradient of each norm: <G, L> = |G|_2 |L|_* and <G, S> = |G|_inf |S|_1. They differ in what
  * else they pin down. The exact solvers are checked against an interior-point solver in
- * tests/cli/test_decompose_optimum.py.
+ * tests/cli/decompose/test_decompose_optimum.py.
  */
 #include "spectrum.h"
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "cli/stop.h"
+#include "cli/common/stop.h"
 #include "decompose.h"
 #include "video/clock.h"
 

@@ -4,7 +4,7 @@
 
 #include <libavutil/bprint.h>
 
-#include "cli/options.h"
+#include "cli/options/parser.h"
 #include "npy.h"
 #include "sunder/rpca.h"
 #include "video/address.h"

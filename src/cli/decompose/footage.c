@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/stop.h"
+#include "cli/common/stop.h"
 #include "decompose.h"
 #include "video/convert.h"
-#include "video/source.h"
+#include "video/read/source.h"
 
 /* Float resolves 8-bit levels with room to spare, down to this tolerance. */
 static const double FLOAT_TOLERANCE = 1e-6;

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/stop.h"
+#include "cli/common/stop.h"
 #include "decompose.h"
 #include "video/file.h"
 

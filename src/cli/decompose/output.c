@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/paths.h"
+#include "cli/arguments/paths.h"
 #include "decompose.h"
 #include "video/file.h"
 #include "video/sequence.h"

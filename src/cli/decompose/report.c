@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/event.h"
-#include "cli/progress.h"
-#include "cli/stop.h"
+#include "cli/common/stop.h"
+#include "cli/events/event.h"
+#include "cli/outputs/progress.h"
 #include "decompose.h"
 #include "video/clock.h"
 

@@ -2,7 +2,7 @@
 #ifndef SUNDER_CLI_JOBS_JOIN_H
 #define SUNDER_CLI_JOBS_JOIN_H
 
-#include "record.h"
+#include "cli/events/record.h"
 
 /* One job's share of an input, and the settings that made its events. */
 typedef struct Stretch {

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/claims.h"
+#include "cli/arguments/conflicts.h"
 #include "cli/commands.h"
-#include "cli/stop.h"
+#include "cli/common/stop.h"
 
 #define DEFAULT_LENGTH 1800 /* seconds: the default warm-up then adds a thirtieth to the work */
 #define MIN_LENGTH 1        /* seconds: pieces are named by the second in which they start */

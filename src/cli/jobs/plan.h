@@ -2,7 +2,7 @@
 #ifndef SUNDER_CLI_JOBS_PLAN_H
 #define SUNDER_CLI_JOBS_PLAN_H
 
-#include "cli/arguments.h"
+#include "cli/arguments/arguments.h"
 
 typedef struct Plan {
     double length;

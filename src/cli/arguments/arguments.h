@@ -1,0 +1,44 @@
+/* What the user asked of `sunder [options] INPUT...`. */
+#ifndef SUNDER_CLI_ARGUMENTS_ARGUMENTS_H
+#define SUNDER_CLI_ARGUMENTS_ARGUMENTS_H
+
+#include "cli/options/parser.h"
+#include "cli/outputs/mqtt.h"
+#include "sunder/sunder.h"
+#include "video/layers.h"
+#include "video/read/source.h"
+#include "video/write/sink.h"
+
+/* Paths that can differ from input to input. Those of the layers come first, indexed by Layer. */
+enum { PATH_EVENTS = LAYER_COUNT, PATH_CLIPS, PATH_SAVE_MODEL, PATH_LOAD_MODEL, PATH_COUNT };
+
+typedef struct Arguments {
+    TextList inputs; /* the operands, or else those of --input */
+    TextList configs, ignore;
+    const char *paths[PATH_COUNT]; /* with placeholders; NULL if not asked for */
+    SunderSettings settings;
+    SourceSettings source;
+    SinkSettings sink;
+    MqttSettings mqtt;
+    double start, end, warm_up; /* seconds */
+    double pre_roll, post_roll, save_every;
+    const char *clip_format;
+    bool preview, live, carry, freeze, append, stats, quiet, verbose;
+
+    /* As typed; `inputs`, `source` and `sink` have them ready for use. */
+    TextList named_inputs, input_options, encoder_options;
+    const char *input_rate;
+    AVDictionary *input_dictionary, *encoder_dictionary;
+    Options options;
+} Arguments;
+
+extern const Option separate_options[];
+
+/* As options_parse(), and also checks the options against each other. Free in either case. */
+bool arguments_parse(Arguments *arguments, int argc, char **argv, ExitStatus *status);
+void arguments_free(Arguments *arguments);
+
+/* The option that sets one of the paths, without its dashes. */
+const char *path_option(int index);
+
+#endif

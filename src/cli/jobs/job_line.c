@@ -1,0 +1,151 @@
+/* A job as a line of shell. */
+#include <errno.h>
+#include <libavutil/avstring.h>
+#include <libavutil/md5.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/arguments/paths.h"
+#include "plan.h"
+#include "shell.h"
+#include "video/file.h"
+
+enum {
+    HASH_BYTES = 8,  /* tell a job's events from those of every other job, of any plan */
+    STEM_BYTES = 80, /* of the input's name in the name of those events */
+};
+
+static void add_number(AVBPrint *line, const char *option, double number)
+{
+    av_bprintf(line, " --%s %.15g", option, number);
+}
+
+static void add_stamp(AVBPrint *out, double time)
+{
+    const long long seconds = (long long)time;
+    av_bprintf(out, "%02lldh%02lldm%02llds", seconds / 3600, seconds / 60 % 60, seconds % 60);
+}
+
+/* The pieces of one input each need their own video: the piece's start goes into its name. */
+static void add_layer(AVBPrint *line, Layer layer, const char *path, double start)
+{
+    const bool folder = path_is_folder(path);
+    const char *base = folder ? path + strlen(path) : av_basename(path);
+    const bool numbered = folder || sink_kind(path) == SINK_SEQUENCE;
+    const char *mark = numbered ? strchr(base, '%') : strrchr(base, '.');
+    if (!mark)
+        mark = base;
+    char name[PATH_MAX];
+    AVBPrint out;
+    av_bprint_init_for_buffer(&out, name, sizeof name);
+    av_bprintf(&out, "%.*s%s", (int)(mark - path), path, numbered ? "" : "_");
+    add_stamp(&out, start);
+    av_bprintf(&out, "%s%s", numbered ? "_" : "", folder ? "%06d.png" : mark);
+    av_bprintf(line, " --%s", layer_name(layer));
+    shell_add(line, name);
+}
+
+static bool is_force(const char *word)
+{
+    return !strcmp(word, "--force") || !strcmp(word, "-f");
+}
+
+static void add_options(AVBPrint *line, const Plan *plan, const Piece *piece)
+{
+    const Arguments *arguments = &plan->arguments;
+    SunderSettings defaults;
+    sunder_default_settings(&defaults, sizeof defaults);
+    if (!arguments->settings.threads)
+        add_number(line, "threads", 1);
+    for (int i = 0; i < plan->passed.count; i++)
+        if (!arguments->sink.overwrite || !is_force(plan->passed.items[i]))
+            shell_add(line, plan->passed.items[i]);
+    for (Layer layer = 0; layer < LAYER_COUNT && piece->part; layer++)
+        if (arguments->paths[layer])
+            add_layer(line, layer, arguments->paths[layer], piece->start);
+    /* Spelled out for `sunder merge`, which reads no config file. */
+    if (arguments->settings.event_gap != defaults.event_gap)
+        add_number(line, "event-gap", arguments->settings.event_gap);
+    if (arguments->settings.min_length != defaults.min_length)
+        add_number(line, "min-length", arguments->settings.min_length);
+    if (piece->start > 0)
+        add_number(line, "start", piece->start);
+    if (isfinite(piece->end))
+        add_number(line, "end", piece->end);
+    av_bprintf(line, " --events - --");
+    shell_add(line, piece->input);
+}
+
+static void hash_size(struct AVMD5 *hash, const char *path)
+{
+    struct stat facts;
+    char size[32];
+    snprintf(size, sizeof size, " %jd", stat(path, &facts) ? 0 : (intmax_t)facts.st_size);
+    av_md5_update(hash, (const uint8_t *)size, strlen(size));
+}
+
+static void hash_content(struct AVMD5 *hash, const char *path)
+{
+    uint8_t *bytes;
+    size_t size;
+    Error unread; /* the job will say so */
+    if (!file_load(path, INT_MAX / 2, &bytes, &size, &unread))
+        return;
+    av_md5_update(hash, bytes, size);
+    av_free(bytes);
+}
+
+/* The name follows from what the job does, so that results outlive a new plan only if they hold. */
+static bool add_events_path(AVBPrint *line, const char *options, const Plan *plan,
+                            const Piece *piece)
+{
+    struct AVMD5 *hash = av_md5_alloc();
+    if (!hash)
+        return false;
+    uint8_t sum[16];
+    av_md5_init(hash);
+    av_md5_update(hash, (const uint8_t *)options, strlen(options));
+    hash_size(hash, piece->input);
+    for (int i = 0; i < plan->arguments.configs.count; i++)
+        hash_content(hash, plan->arguments.configs.items[i]);
+    av_md5_final(hash, sum);
+    av_free(hash);
+
+    Address address;
+    address_parse(&address, piece->input, plan->arguments.source.format);
+    char path[PATH_MAX];
+    AVBPrint out;
+    av_bprint_init_for_buffer(&out, path, sizeof path);
+    av_bprintf(&out, "%s%s%.*s_", plan->folder, path_is_folder(plan->folder) ? "" : "/", STEM_BYTES,
+               address.stem);
+    add_stamp(&out, piece->start);
+    for (int i = 0; i < HASH_BYTES; i++)
+        av_bprintf(&out, "%s%02x", i ? "" : "_", sum[i]);
+    av_bprintf(&out, ".jsonl");
+    av_bprintf(line, " >");
+    shell_add(line, path);
+    return av_bprint_is_complete(&out);
+}
+
+bool plan_print_job(const Plan *plan, const Piece *piece, Error *error)
+{
+    AVBPrint line;
+    av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
+    shell_add(&line, program_invocation_name);
+    if (plan->arguments.sink.overwrite) /* changes no result, so it stays out of the events' name */
+        shell_add(&line, "--force");
+    const unsigned program = line.len;
+    add_options(&line, plan, piece);
+    bool ok =
+        (av_bprint_is_complete(&line) && add_events_path(&line, line.str + program, plan, piece) &&
+         av_bprint_is_complete(&line)) ||
+        fail_memory(error);
+    if (ok && strchr(line.str, '\n'))
+        ok = fail(error, "%s: a job is one line, so no name in it can hold a line break",
+                  piece->input);
+    if (ok)
+        puts(line.str);
+    av_bprint_finalize(&line, NULL);
+    return ok;
+}

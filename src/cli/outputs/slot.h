@@ -1,0 +1,45 @@
+/* What travels from the reader through the separator to the outputs. */
+#ifndef SUNDER_CLI_OUTPUTS_SLOT_H
+#define SUNDER_CLI_OUTPUTS_SLOT_H
+
+#include "cli/events/event.h"
+#include "video/layers.h"
+
+/* One frame. Jobs are made once per input and go round; a layer that no output needs stays empty.
+ */
+typedef struct Job {
+    AVFrame *layers[LAYER_COUNT];
+    bool kept; /* by the library, from the look-ahead: the job has no input */
+    int64_t pts;
+    double time;    /* seconds */
+    double arrival; /* clock_now() when its data was read */
+    double delay;   /* seconds from then to its result */
+    SunderBox box;  /* around the motion */
+    int rank;
+} Job;
+
+/* A frame or, in its place between the frames, an event. */
+typedef struct Item {
+    Job *job; /* NULL for an event */
+    Event event;
+} Item;
+
+/* A set of layers. */
+static inline unsigned layer_bit(Layer layer)
+{
+    return 1U << layer;
+}
+
+static inline void job_clear(Job *job)
+{
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        av_frame_unref(job->layers[layer]);
+}
+
+static inline SunderPicture picture_of(const AVFrame *frame)
+{
+    return (SunderPicture){{frame->data[0], frame->data[1], frame->data[2]},
+                           {frame->linesize[0], frame->linesize[1], frame->linesize[2]}};
+}
+
+#endif

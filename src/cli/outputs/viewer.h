@@ -1,0 +1,36 @@
+/* --preview: plays frames in the window at their own speed, and acts on its keys. Main thread only.
+ */
+#ifndef SUNDER_CLI_OUTPUTS_VIEWER_H
+#define SUNDER_CLI_OUTPUTS_VIEWER_H
+
+#include "cli/separate/separation.h"
+#include "video/preview/preview.h"
+
+/* Starts as zeros. Without a preview, every call does nothing. */
+typedef struct Viewer {
+    Preview *preview;
+    Controls *controls;
+    PreviewStatus status;
+    bool paced;    /* a recording waits for the window, a camera does not */
+    int steps;     /* frames to show at once, even if paused */
+    double origin; /* clock_now() at which time 0 is due */
+    double last_shown;
+    double count_started; /* of the frames behind status.rate */
+    int count;
+} Viewer;
+
+bool viewer_open(Viewer *viewer, Controls *controls, Error *error);
+void viewer_close(Viewer *viewer);
+
+bool viewer_begin(Viewer *viewer, const Source *source, Error *error);
+
+/* Returns once the frame is on the screen, or a stop is requested. */
+void viewer_show(Viewer *viewer, const Job *job);
+
+/* Keeps the window responsive while no frame comes. */
+void viewer_idle(Viewer *viewer);
+
+/* Puts a notice in the status line; "" takes it down. */
+void viewer_notice(Viewer *viewer, const char *text);
+
+#endif

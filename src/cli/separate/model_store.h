@@ -1,0 +1,22 @@
+/* The library's stream across the inputs of a run: made, loaded, carried over and saved. */
+#ifndef SUNDER_CLI_SEPARATE_MODEL_STORE_H
+#define SUNDER_CLI_SEPARATE_MODEL_STORE_H
+
+#include "cli/arguments/paths.h"
+#include "cli/outputs/stats.h"
+
+/* Starts as zeros. */
+typedef struct Model {
+    Sunder *sunder;
+    int width, height;
+    bool learned; /* it has seen frames, or was loaded */
+} Model;
+
+/* Readies the model for an input. A stream that it gives up leaves its times in `stats`. */
+bool model_prepare(Model *model, const Arguments *arguments, const Paths *paths,
+                   const VideoFormat *format, Stats *stats, Error *error);
+
+bool model_save(const Model *model, const char *path, Error *error);
+void model_close(Model *model, Stats *stats);
+
+#endif

@@ -1,0 +1,298 @@
+#include "pipeline.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "cli/common/stop.h"
+#include "cli/outputs/outputs.h"
+#include "cli/outputs/progress.h"
+#include "first_model.h"
+#include "video/clock.h"
+
+#define IDLE_SECONDS 0.05 /* how soon the window answers a key while no frame comes */
+
+enum {
+    QUEUE_ITEMS = 4,        /* evens out key frames and window solves */
+    CAMERA_QUEUE_ITEMS = 1, /* a camera's backlog waits in its source, which can drop it */
+};
+
+typedef struct Pipeline {
+    Run *run;
+    const Paths *paths;
+    Source *source;
+    bool live;
+    Opening opening;
+    int replayed; /* frames of the opening that the reader has passed on */
+    Separator separator;
+    Outputs outputs;
+    Progress progress;
+    Outcome outcome;
+    Job *jobs;
+    int job_count;
+    Queue *spare, *decoded, *results;
+
+    bool read_failed, write_failed;
+    Error read_error, write_error;
+} Pipeline;
+
+static Item connection_event(const SourceInfo *info, EventType type)
+{
+    return (Item){.event = {type, info->time, .epoch = clock_wall(info->arrival) - info->time}};
+}
+
+/* Fills `item` with the next frame, in `job`, or with news of the connection. */
+static bool read_item(Pipeline *pipeline, Job *job, Item *item)
+{
+    const SourceInfo *info = source_info(pipeline->source);
+    AVFrame *frame = job->layers[LAYER_INPUT];
+    job->kept = pipeline->replayed < pipeline->opening.count;
+    if (job->kept) {
+        job->pts = pipeline->opening.pts[pipeline->replayed++];
+        job->time = video_seconds(source_format(pipeline->source), job->pts);
+        *item = (Item){.job = job};
+        return true;
+    }
+    switch (source_read(pipeline->source, frame, &pipeline->read_error)) {
+    case SOURCE_FRAME:
+        job->pts = frame->pts;
+        job->time = info->time;
+        job->arrival = info->arrival;
+        *item = (Item){.job = job};
+        return job->time < pipeline->run->arguments->end;
+    case SOURCE_LOST:
+        message_note("%s; reconnecting", pipeline->read_error.text);
+        *item = connection_event(info, EVENT_INPUT_LOST);
+        return true;
+    case SOURCE_BACK:
+        message_note("%s: is back", info->address.name);
+        *item = connection_event(info, EVENT_INPUT_BACK);
+        return true;
+    case SOURCE_ERROR: pipeline->read_failed = true; return false;
+    case SOURCE_END: break;
+    }
+    return false;
+}
+
+static void *read_input(void *arg)
+{
+    Pipeline *pipeline = arg;
+    Job *job = NULL;
+    for (Item item; job || queue_pop(pipeline->spare, &job, QUEUE_FOREVER) == QUEUE_ITEM;) {
+        if (!read_item(pipeline, job, &item))
+            break;
+        if (item.job && !job->kept && job->time < pipeline->run->arguments->start)
+            source_forget_damage(pipeline->source); /* it is another range's */
+        if (!queue_push(pipeline->decoded, &item))
+            break;
+        if (item.job)
+            job = NULL;
+    }
+    queue_close(pipeline->decoded);
+    return NULL;
+}
+
+static bool take_frame(Pipeline *pipeline, Job *job)
+{
+    if (!outputs_add_frame(&pipeline->outputs, job, &pipeline->write_error))
+        return false;
+    viewer_show(&pipeline->run->viewer, job);
+    if (pipeline->live)
+        stats_add_delay(&pipeline->run->stats, job->delay);
+    pipeline->outcome.frames++;
+    pipeline->outcome.last = job->time;
+    progress_update(&pipeline->progress, &pipeline->outcome);
+    return true;
+}
+
+static bool take_event(Pipeline *pipeline, Event *event)
+{
+    pipeline->outcome.events += event->type == EVENT_MOTION_START;
+    if (event->type == EVENT_INPUT_LOST || event->type == EVENT_INPUT_BACK)
+        viewer_notice(&pipeline->run->viewer, event->type == EVENT_INPUT_LOST ? "input lost" : "");
+    return outputs_add_event(&pipeline->outputs, event, &pipeline->write_error);
+}
+
+/* After a failure it goes on taking items, so that the other stages can run out. */
+static void write_results(Pipeline *pipeline)
+{
+    const double timeout = pipeline->run->viewer.preview ? IDLE_SECONDS : QUEUE_FOREVER;
+    Item item;
+    for (QueueStatus status;
+         (status = queue_pop(pipeline->results, &item, timeout)) != QUEUE_CLOSED;) {
+        if (status == QUEUE_EMPTY) {
+            viewer_idle(&pipeline->run->viewer);
+            continue;
+        }
+        if (!pipeline->write_failed &&
+            !(item.job ? take_frame(pipeline, item.job) : take_event(pipeline, &item.event)))
+            stop_requested = pipeline->write_failed = true;
+        if (item.job) {
+            job_clear(item.job);
+            queue_push(pipeline->spare, &item.job);
+        }
+    }
+}
+
+static bool make_jobs(Pipeline *pipeline)
+{
+    const int depth = source_info(pipeline->source)->camera ? CAMERA_QUEUE_ITEMS : QUEUE_ITEMS;
+    /* Enough to fill both queues and every stage's hands, so that none waits for a job. */
+    const int count =
+        depth + QUEUE_ITEMS + 2 + separator_backlog(&pipeline->run->arguments->settings);
+    pipeline->jobs = calloc((size_t)count, sizeof(Job));
+    pipeline->spare = queue_new(count, sizeof(Job *));
+    pipeline->decoded = queue_new(depth, sizeof(Item));
+    pipeline->results = queue_new(QUEUE_ITEMS, sizeof(Item));
+    bool ok = pipeline->jobs && pipeline->spare && pipeline->decoded && pipeline->results;
+    while (ok && pipeline->job_count < count) {
+        Job *job = &pipeline->jobs[pipeline->job_count++];
+        for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+            ok &= (job->layers[layer] = av_frame_alloc()) != NULL;
+        queue_push(pipeline->spare, &job);
+    }
+    return ok;
+}
+
+static void free_jobs(Pipeline *pipeline)
+{
+    for (int i = 0; i < pipeline->job_count; i++)
+        for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+            av_frame_free(&pipeline->jobs[i].layers[layer]);
+    free(pipeline->jobs);
+    queue_free(&pipeline->spare);
+    queue_free(&pipeline->decoded);
+    queue_free(&pipeline->results);
+}
+
+static bool run_threads(Pipeline *pipeline)
+{
+    Run *run = pipeline->run;
+    pipeline->separator = (Separator){
+        .arguments = run->arguments,
+        .paths = pipeline->paths,
+        .format = source_format(pipeline->source),
+        .model = &run->model,
+        .controls = &run->controls,
+        .wanted = pipeline->outputs.wanted,
+        .live = pipeline->live,
+        .primed = pipeline->opening.count > 0,
+        .in = pipeline->decoded,
+        .out = pipeline->results,
+        .spare = pipeline->spare,
+    };
+    pthread_t separator, reader;
+    if (pthread_create(&separator, NULL, separator_run, &pipeline->separator) != 0)
+        return false;
+    const bool reading = pthread_create(&reader, NULL, read_input, pipeline) == 0;
+    if (!reading)
+        queue_close(pipeline->decoded);
+    write_results(pipeline);
+    pthread_join(separator, NULL);
+    if (reading)
+        pthread_join(reader, NULL);
+    return reading;
+}
+
+static bool open_source(Pipeline *pipeline, int index, Error *error)
+{
+    const Arguments *arguments = pipeline->run->arguments;
+    source_close(&pipeline->source);
+    return source_open(&pipeline->source, arguments->inputs.items[index], &arguments->source,
+                       error) &&
+           source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);
+}
+
+static bool open_input(Pipeline *pipeline, int index, Error *error)
+{
+    Run *run = pipeline->run;
+    const Arguments *arguments = run->arguments;
+    Model *model = &run->model;
+    if (!open_source(pipeline, index, error) ||
+        !model_prepare(model, arguments, pipeline->paths, source_format(pipeline->source),
+                       &run->stats, error))
+        return false;
+    const SourceInfo *info = source_info(pipeline->source);
+    pipeline->live = arguments->live || info->camera;
+    pipeline->progress.to = fmin(arguments->end, info->duration > 0 ? info->duration : INFINITY);
+    if (!info->rewindable || pipeline->live || model->learned)
+        return true;
+
+    const bool may_keep = !(outputs_wanted(arguments) & layer_bit(LAYER_INPUT));
+    if (!opening_show(&pipeline->opening, model->sunder, pipeline->source, arguments, may_keep,
+                      error) ||
+        (!pipeline->opening.count && !open_source(pipeline, index, error)))
+        return false;
+    const VideoFormat *format = source_format(pipeline->source);
+    return (format->width == model->width && format->height == model->height) ||
+           fail(error, "%s: changed while it was read", pipeline->paths->input.name);
+}
+
+static bool write_outputs(Pipeline *pipeline, Error *error)
+{
+    Run *run = pipeline->run;
+    const bool ok = viewer_begin(&run->viewer, pipeline->source, error) &&
+                    outputs_open(&pipeline->outputs, run->arguments, pipeline->paths,
+                                 pipeline->source, &run->journal, error) &&
+                    ((make_jobs(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
+                    !pipeline->write_failed;
+    Error later;
+    const bool closed = outputs_close(&pipeline->outputs, ok ? error : &later);
+    free_jobs(pipeline);
+    return ok && closed;
+}
+
+static Verdict process(Pipeline *pipeline, int index)
+{
+    Outcome *outcome = &pipeline->outcome;
+    if (!open_input(pipeline, index, &pipeline->read_error)) {
+        outcome->stopped = stop_requested;
+        outcome->error = outcome->stopped ? NULL : pipeline->read_error.text;
+        return outcome->stopped ? VERDICT_WHOLE : VERDICT_UNREADABLE;
+    }
+    const bool written = write_outputs(pipeline, &pipeline->write_error);
+    const SourceInfo *info = source_info(pipeline->source);
+    const Separator *separator = &pipeline->separator;
+    outcome->damaged = info->damaged;
+    outcome->dropped = info->dropped;
+    outcome->stopped = stop_requested;
+    outcome->error = !written                ? pipeline->write_error.text
+                     : separator->failed     ? separator->error.text
+                     : pipeline->read_failed ? pipeline->read_error.text
+                                             : NULL;
+    if (outcome->error)
+        return !written || separator->write_failed ? VERDICT_UNWRITABLE : VERDICT_UNREADABLE;
+    if (!outcome->frames && !outcome->stopped)
+        message_note("%s: no frame lies between --start and --end", info->address.name);
+    /* A camera is always ended by hand, and in months some packet is always lost. */
+    return outcome->damaged && !(info->camera && outcome->stopped) ? VERDICT_DAMAGED
+                                                                   : VERDICT_WHOLE;
+}
+
+Verdict pipeline_run(Run *run, int index, const Paths *paths)
+{
+    const Arguments *arguments = run->arguments;
+    Pipeline pipeline = {
+        .run = run,
+        .paths = paths,
+        .progress = {index, arguments->inputs.count, arguments->start, .started = clock_now()},
+    };
+    Verdict verdict = process(&pipeline, index);
+    source_close(&pipeline.source);
+    opening_free(&pipeline.opening);
+
+    const Outcome *outcome = &pipeline.outcome;
+    run->stats.frames += outcome->frames;
+    run->stats.dropped += outcome->dropped;
+    if (outcome->error)
+        message_error("%s", outcome->error);
+    else
+        progress_finish(&pipeline.progress, paths->input.name, outcome);
+    Error error;
+    if (!journal_record(&run->journal, &(Event){EVENT_INPUT_DONE, .outcome = outcome}, &error) &&
+        verdict != VERDICT_UNWRITABLE) {
+        message_error("%s", error.text);
+        verdict = VERDICT_UNWRITABLE;
+    }
+    return verdict;
+}

@@ -1,0 +1,81 @@
+/* Frames from a file, images, a pipe, a device or a URL: upright, of one size, pixel format and
+ * range, at times that start at 0 and increase. One thread at a time uses a source.
+ *
+ *     SourceSettings settings = {.pixel_format = AV_PIX_FMT_GRAY16};
+ *     if (!source_open(&source, "clip.mp4", &settings, &error))
+ *         return;
+ *     while (source_read(source, frame, &error) == SOURCE_FRAME)
+ *         use(frame, video_seconds(source_format(source), frame->pts));
+ *     source_close(&source);
+ */
+#ifndef SUNDER_VIDEO_READ_SOURCE_H
+#define SUNDER_VIDEO_READ_SOURCE_H
+
+#include <libavutil/dict.h>
+
+#include "video/address.h"
+#include "video/error.h"
+#include "video/frame.h"
+
+#define SOURCE_RETRY_FOREVER (-1)
+
+typedef struct Source Source;
+
+/* Zero is a good value for each. What they point to must outlive the source. */
+typedef struct SourceSettings {
+    enum AVPixelFormat pixel_format; /* 0 is YUV420P; AV_PIX_FMT_NONE keeps the first frame's */
+    const char *format;              /* a demuxer's name; otherwise the content decides */
+    const char *size;                /* WxH to ask of a camera, or of raw video */
+    const char *pixels;              /* the same for the pixel format or codec, such as mjpeg */
+    AVRational rate;                 /* to ask of a device; elsewhere it replaces the timestamps */
+    const AVDictionary *options;     /* for FFmpeg's protocol, demuxer or decoder */
+    int threads;                     /* of the decoder; 0 chooses */
+    bool low_delay;                  /* decode without holding frames back, as for a camera */
+    double timeout;                  /* seconds of silence after which a camera or URL is lost */
+    int retries;                     /* attempts in a row to get a lost camera back */
+    const atomic_bool *stop;         /* ends any wait when it turns true */
+} SourceSettings;
+
+typedef enum SourceStatus {
+    SOURCE_FRAME,
+    SOURCE_END,   /* also after a stop */
+    SOURCE_ERROR, /* the Error says why */
+    SOURCE_LOST,  /* a camera is gone, and the Error says why; the next read waits for it */
+    SOURCE_BACK,  /* it is back; the next read has its frame */
+} SourceStatus;
+
+typedef struct SourceInfo {
+    Address address;
+    bool camera;     /* does not wait for us: frames are dropped when reading falls behind */
+    bool rewindable; /* can be opened again, and sought */
+    double duration; /* seconds, as declared; 0 if unknown */
+    double arrival;  /* clock_now() when the latest frame's data was read */
+    double time;     /* seconds: of the latest frame, loss or return */
+    int64_t damaged; /* packets and frames that were corrupt, concealed or unreadable */
+    int64_t dropped; /* frames */
+} SourceInfo;
+
+/* Once, before any source or sink. FFmpeg's log lines go to `print`, which may be NULL. */
+void video_start(void (*print)(const char *line));
+
+/* Succeeds only if there is a frame, of a size within the library's upper limits. */
+bool source_open(Source **source, const char *input, const SourceSettings *settings, Error *error);
+void source_close(Source **source);
+
+const VideoFormat *source_format(const Source *source);
+const SourceInfo *source_info(const Source *source);
+
+/* Before the first read: picks another pixel format, having seen the first frame's. */
+void source_set_pixel_format(Source *source, enum AVPixelFormat pixel_format);
+
+/* Before the first read: leaves out the frames before this time, as quickly as the input allows.
+ * The later frames have the same times as without it. */
+bool source_skip_to(Source *source, double seconds, Error *error);
+
+/* Replaces what `frame` held. Its planes are shared with the decoder: do not write to them. */
+SourceStatus source_read(Source *source, AVFrame *frame, Error *error);
+
+/* Counts damage from here on. */
+void source_forget_damage(Source *source);
+
+#endif

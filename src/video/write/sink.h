@@ -1,0 +1,51 @@
+/* Writes frames as a video or as images. The path's extension picks the format; "-" is YUV4MPEG on
+ * standard output. The same frames give the same bytes on every run. */
+#ifndef SUNDER_VIDEO_WRITE_SINK_H
+#define SUNDER_VIDEO_WRITE_SINK_H
+
+#include <libavutil/dict.h>
+
+#include "video/error.h"
+#include "video/frame.h"
+
+typedef struct Sink Sink;
+
+typedef enum SinkKind {
+    SINK_UNKNOWN, /* no format has this extension */
+    SINK_VIDEO,
+    SINK_SEQUENCE, /* out%06d.png, numbered from 1 */
+    SINK_STILL,    /* out.png: each frame replaces the one before */
+} SinkKind;
+
+/* Zero is a good value for each. */
+typedef struct SinkSettings {
+    bool exact;                  /* lossless, at the frames' depth, where the format allows it */
+    bool live;                   /* keep the file playable at every moment */
+    bool overwrite;              /* otherwise a file that exists is an error */
+    bool still;                  /* an image's path is taken as it is, even with %d in it */
+    const char *encoder;         /* FFmpeg's name of one, in place of the default for videos */
+    const AVDictionary *options; /* for the encoder or the muxer, over the defaults */
+} SinkSettings;
+
+SinkKind sink_kind(const char *path);
+
+/* Whether frames with an alpha plane would keep it. */
+bool sink_has_alpha(const char *path, const SinkSettings *settings);
+
+/* `format` describes the frames to come; the sink converts them if its encoder needs that. */
+bool sink_open(Sink **sink, const char *path, const VideoFormat *format,
+               const SinkSettings *settings, Error *error);
+
+/* `pts` is in the format's time base and increases. The encoder may keep a reference to the frame,
+ * so take the next from a FramePool. After a failure, close the sink to save what it holds. */
+bool sink_write(Sink *sink, const AVFrame *frame, int64_t pts, Error *error);
+
+/* Finishes the file, or removes one without frames, and sets *sink to NULL. A failure that
+ * sink_write() reported is not reported again. */
+bool sink_close(Sink **sink, Error *error);
+
+/* Replaces the image at `path` by this frame. */
+bool sink_write_still(const char *path, const VideoFormat *format, const AVFrame *frame,
+                      Error *error);
+
+#endif

@@ -1,0 +1,6 @@
+foreach path, suites : {'address': [], 'queue': ['threads'], 'read/timeline': []}
+  name = path.split('/')[-1]
+  test(name, executable(name, path + '.c', dependencies: [test_dep, video_dep]),
+    suite: ['video'] + suites,
+  )
+endforeach
