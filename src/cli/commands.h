@@ -2,15 +2,11 @@
 #ifndef SUNDER_CLI_COMMANDS_H
 #define SUNDER_CLI_COMMANDS_H
 
-#include "cli/options/parser.h"
+#include "cli/options/option.h"
 
-extern const Command separate_command; /* runs when no other is named */
-extern const Command decompose_command, solvers_command;
-extern const Command plan_command, merge_command, completion_command;
+/* The first runs when no other is named. NULL ends the list. */
+extern const Command *const commands[];
 
-extern const Command *const commands[]; /* all of them, then NULL */
-
-/* The names of rpca.h's solvers, as an option's choices. */
-const char *solver_choice(int index);
+extern const Command completion_command;
 
 #endif

@@ -2,7 +2,9 @@
 #include <errno.h>
 #include <string.h>
 
-#include "cli/options/value.h"
+#include "cli/options/parser.h"
+#include "cli/options/spelling.h"
+#include "cli/separate/separate.h"
 #include "commands.h"
 
 static const Option *next_option(const Command *command, const Option *option)

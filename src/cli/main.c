@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/common/stop.h"
+#include "cli/options/manual.h"
 #include "commands.h"
 #include "video/read/source.h"
 
@@ -29,6 +30,18 @@ static char **take_arguments(int argc, char **argv)
     return copy;
 }
 
+static ExitStatus dispatch(int argc, char **argv)
+{
+    if (argc > 1 && !strcmp(argv[1], "--help-man")) {
+        manual_print_page(commands);
+        return STATUS_OK;
+    }
+    for (size_t i = 1; argc > 1 && commands[i]; i++)
+        if (!strcmp(argv[1], commands[i]->name))
+            return commands[i]->run(argc - 2, argv + 2);
+    return commands[0]->run(argc - 1, argv + 1);
+}
+
 int main(int argc, char **argv)
 {
     char **arguments = take_arguments(argc, argv);
@@ -43,12 +56,7 @@ int main(int argc, char **argv)
     stop_on_signals();
     video_start(message_ffmpeg);
 
-    const Command *command = &separate_command;
-    for (size_t i = 0; argc > 1 && commands[i]; i++)
-        if (!strcmp(arguments[1], commands[i]->name))
-            command = commands[i];
-    const int skipped = *command->name ? 2 : 1;
-    const ExitStatus status = command->run(argc - skipped, arguments + skipped);
+    const ExitStatus status = dispatch(argc, arguments);
     free(arguments);
     return (int)status;
 }

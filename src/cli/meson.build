@@ -1,12 +1,15 @@
 inih = dependency('inih', include_type: 'system')
 ini_settings = cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih)
+json = dependency('json-c', version: '>= 0.15', include_type: 'system')
 mosquitto = dependency('libmosquitto', version: '>= 2.0', required: get_option('mqtt'))
 
 # The folders from low to high: each includes only those before it.
 cli_sources = files(
-  'common/message.c', 'common/stop.c', 'common/text.c',
+  'common/file_name.c', 'common/json.c', 'common/message.c', 'common/stop.c', 'common/text.c',
+  'common/time_text.c',
 
-  'options/config.c', 'options/help.c', 'options/manual.c', 'options/parser.c', 'options/value.c',
+  'options/config.c', 'options/help.c', 'options/manual.c', 'options/option.c',
+  'options/parser.c', 'options/spelling.c', 'options/value.c',
 
   'arguments/arguments.c', 'arguments/conflicts.c', 'arguments/ignore.c',
   'arguments/option_table.c', 'arguments/paths.c', 'arguments/polygon.c',
@@ -29,7 +32,7 @@ subdir('decompose')
 # Everything but main(), so that the tests can link it.
 cli = static_library('sunder-cli', cli_sources,
   c_args: ini_settings ? '-DHAVE_INI_SETTINGS' : [],
-  dependencies: [video_dep, inih, mosquitto],
+  dependencies: [video_dep, inih, json, mosquitto],
 )
-cli_dep = declare_dependency(link_with: cli, dependencies: video_dep)
+cli_dep = declare_dependency(link_with: cli, dependencies: [video_dep, json])
 cli_main = files('main.c')

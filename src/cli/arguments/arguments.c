@@ -8,13 +8,13 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/commands.h"
+#include "cli/common/file_name.h"
 #include "cli/common/stop.h"
-#include "cli/options/value.h"
+#include "cli/options/help.h"
+#include "cli/options/spelling.h"
 #include "ignore.h"
-#include "paths.h"
 
-static void set_defaults(Arguments *arguments)
+static void set_defaults(Arguments *arguments, const Command *command)
 {
     *arguments = (Arguments){
         .source = {.timeout = 10, .retries = SOURCE_RETRY_FOREVER, .stop = &stop_requested},
@@ -25,7 +25,7 @@ static void set_defaults(Arguments *arguments)
         .save_every = 300,
         .clip_format = "mp4",
         .mqtt.discovery = "homeassistant",
-        .options = {.command = &separate_command, .target = arguments},
+        .options = {.command = command, .target = arguments},
     };
     sunder_default_settings(&arguments->settings, sizeof arguments->settings);
 }
@@ -147,11 +147,12 @@ static bool check_stages(const char *list, Error *error)
     return true;
 }
 
-bool arguments_parse(Arguments *arguments, int argc, char **argv, ExitStatus *status)
+bool arguments_parse(Arguments *arguments, const Command *command, int argc, char **argv,
+                     ExitStatus *status)
 {
-    set_defaults(arguments);
+    set_defaults(arguments, command);
     if (argc == 0) {
-        help_print(stderr, &separate_command, arguments, false);
+        help_print(stderr, command, arguments, false);
         *status = STATUS_USAGE;
         return false;
     }
@@ -165,7 +166,7 @@ bool arguments_parse(Arguments *arguments, int argc, char **argv, ExitStatus *st
         check_stages(arguments->settings.without, &error) &&
         ignore_check(&arguments->ignore, &error))
         return true;
-    *status = usage_error(&separate_command, "%s", error.text);
+    *status = usage_error(command, "%s", error.text);
     return false;
 }
 

@@ -3,7 +3,6 @@
 #define SUNDER_CLI_ARGUMENTS_ARGUMENTS_H
 
 #include "cli/options/parser.h"
-#include "cli/outputs/mqtt.h"
 #include "sunder/sunder.h"
 #include "video/layers.h"
 #include "video/read/source.h"
@@ -11,6 +10,12 @@
 
 /* Paths that can differ from input to input. Those of the layers come first, indexed by Layer. */
 enum { PATH_EVENTS = LAYER_COUNT, PATH_CLIPS, PATH_SAVE_MODEL, PATH_LOAD_MODEL, PATH_COUNT };
+
+/* As typed; NULL where left out. */
+typedef struct MqttSettings {
+    const char *url, *name, *topic, *discovery;
+    const char *password_file, *ca, *certificate, *key;
+} MqttSettings;
 
 typedef struct Arguments {
     TextList inputs; /* the operands, or else those of --input */
@@ -35,7 +40,8 @@ typedef struct Arguments {
 extern const Option separate_options[];
 
 /* As options_parse(), and also checks the options against each other. Free in either case. */
-bool arguments_parse(Arguments *arguments, int argc, char **argv, ExitStatus *status);
+bool arguments_parse(Arguments *arguments, const Command *command, int argc, char **argv,
+                     ExitStatus *status);
 void arguments_free(Arguments *arguments);
 
 /* The option that sets one of the paths, without its dashes. */

@@ -146,7 +146,7 @@ static ExitStatus check_all(void **tree, const Arguments *arguments, time_t star
     return status;
 }
 
-ExitStatus claims_check(const Arguments *arguments, time_t started, Error *error)
+ExitStatus conflicts_check(const Arguments *arguments, time_t started, Error *error)
 {
     void *tree = NULL;
     const ExitStatus status = check_all(&tree, arguments, started, error);

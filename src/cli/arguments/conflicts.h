@@ -6,6 +6,6 @@
 
 /* Before any work: every output of every input can be written, and replaces no input, no other
  * output and, without --force, no file at all. */
-ExitStatus claims_check(const Arguments *arguments, time_t started, Error *error);
+ExitStatus conflicts_check(const Arguments *arguments, time_t started, Error *error);
 
 #endif

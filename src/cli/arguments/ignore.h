@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "cli/options/parser.h"
+#include "cli/common/text.h"
 
 /* Whatever can be checked before the picture's size is known. */
 bool ignore_check(const TextList *areas, Error *error);

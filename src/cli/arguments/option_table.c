@@ -3,8 +3,7 @@
 #include <math.h>
 
 #include "arguments.h"
-#include "cli/commands.h"
-#include "sunder/rpca.h"
+#include "cli/options/value.h"
 
 #define AT(field) .offset = offsetof(Arguments, field)
 #define DAY (24 * 3600.0)
@@ -20,12 +19,6 @@ static const char *cpu_choice(int index)
 {
     static const char *const names[] = {"auto", "c", "avx2", "avx512", "neon", NULL};
     return names[index];
-}
-
-const char *solver_choice(int index)
-{
-    const SunderRpcaSolver *solver = sunder_rpca_solver(index);
-    return solver ? solver->name : NULL;
 }
 
 /* clang-format off */

@@ -10,23 +10,11 @@
 
 #define PLACEHOLDERS "{name}, {parent}, {index} or {time}"
 
-bool path_is_folder(const char *path)
-{
-    return *path && path[strlen(path) - 1] == '/';
-}
-
-static const char *folder_of(char folder[PATH_MAX], const char *path)
-{
-    av_strlcpy(folder, path, PATH_MAX);
-    const char *name = av_dirname(folder);
-    return *name ? name : "/";
-}
-
 static void add_parent(AVBPrint *out, const Address *input)
 {
     char folder[PATH_MAX], real[PATH_MAX];
     const bool local = input->kind == ADDRESS_FILE || input->kind == ADDRESS_IMAGES;
-    const bool known = local && realpath(folder_of(folder, input->location), real) && real[1];
+    const bool known = local && realpath(path_folder(folder, input->location), real) && real[1];
     av_bprintf(out, "%s", known ? av_basename(real) : "_");
 }
 
@@ -88,7 +76,7 @@ static const char *output_folder(char folder[PATH_MAX], const Paths *paths,
     *makeable += brace || index == PATH_CLIPS || paths_is_sequence(paths, index);
     av_strlcpy(folder, paths->of[index], PATH_MAX);
     if (index != PATH_CLIPS)
-        return folder_of(folder, paths->of[index]);
+        return path_folder(folder, paths->of[index]);
     for (size_t length = strlen(folder); length > 1 && folder[length - 1] == '/';)
         folder[--length] = '\0';
     return folder;
@@ -105,7 +93,7 @@ static int prepare_folder(const char *path, int makeable, bool make)
         if (errno != ENOENT || missing == (size_t)makeable)
             return errno;
         ends[missing++] = strlen(folder);
-        av_strlcpy(folder, folder_of(parent, folder), sizeof folder);
+        av_strlcpy(folder, path_folder(parent, folder), sizeof folder);
     }
     if (!S_ISDIR(facts.st_mode))
         return ENOTDIR;
@@ -117,13 +105,6 @@ static int prepare_folder(const char *path, int makeable, bool make)
             return errno;
     }
     return 0;
-}
-
-bool path_is_stream(const char *path)
-{
-    struct stat facts;
-    return !strcmp(path, "-") ||
-           (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode));
 }
 
 static bool prepare_folders(const Paths *paths, const Arguments *arguments, bool make, Error *error)
@@ -149,24 +130,4 @@ bool paths_check_folders(const Paths *paths, const Arguments *arguments, Error *
 bool paths_make_folders(const Paths *paths, const Arguments *arguments, Error *error)
 {
     return prepare_folders(paths, arguments, true, error);
-}
-
-void path_identify(char key[PATH_KEY_BYTES], const char *path)
-{
-    char folder[PATH_MAX];
-    struct stat facts;
-    const bool exists = stat(path, &facts) == 0;
-    if (exists || stat(folder_of(folder, path), &facts) == 0)
-        snprintf(key, PATH_KEY_BYTES, "%jx:%jx/%s", (uintmax_t)facts.st_dev,
-                 (uintmax_t)facts.st_ino, exists ? "" : av_basename(path));
-    else
-        av_strlcpy(key, path, PATH_KEY_BYTES);
-}
-
-bool path_is_same(const char *a, const char *b)
-{
-    char first[PATH_KEY_BYTES], second[PATH_KEY_BYTES];
-    path_identify(first, a);
-    path_identify(second, b);
-    return !strcmp(first, second);
 }

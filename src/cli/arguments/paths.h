@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "arguments.h"
+#include "cli/common/file_name.h"
 
 /* Of one input. */
 typedef struct Paths {
@@ -23,16 +24,5 @@ bool paths_is_sequence(const Paths *paths, int index);
  * have to exist. */
 bool paths_check_folders(const Paths *paths, const Arguments *arguments, Error *error);
 bool paths_make_folders(const Paths *paths, const Arguments *arguments, Error *error);
-
-/* A layer's path that ends in a slash stands for numbered PNG files in that folder. */
-bool path_is_folder(const char *path);
-
-/* Standard output, a FIFO or a device. */
-bool path_is_stream(const char *path);
-
-/* The key is the same for every spelling of a file and every link to it. It need not exist. */
-enum { PATH_KEY_BYTES = PATH_MAX + 64 };
-void path_identify(char key[PATH_KEY_BYTES], const char *path);
-bool path_is_same(const char *a, const char *b);
 
 #endif

@@ -3,11 +3,39 @@
 #include <iconv.h>
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "video/file.h"
 
 #define MAX_TEXT_BYTES ((size_t)16 << 20)
+
+bool text_list_add(TextList *list, const char *item)
+{
+    const char **items = realloc(list->items, ((size_t)list->count + 1) * sizeof *items);
+    if (!items)
+        return false;
+    items[list->count++] = item;
+    list->items = items;
+    return true;
+}
+
+bool text_list_add_copy(TextList *list, const char *item)
+{
+    char *copy = strdup(item);
+    if (copy && text_list_add(list, copy))
+        return true;
+    free(copy);
+    return false;
+}
+
+void text_list_free_copies(TextList *list)
+{
+    for (int i = 0; i < list->count; i++)
+        free((void *)list->items[i]);
+    free(list->items);
+    *list = (TextList){0};
+}
 
 int utf8_length(const char *text)
 {

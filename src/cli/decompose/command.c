@@ -4,8 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "cli/commands.h"
 #include "cli/common/stop.h"
+#include "cli/options/value.h"
+#include "command.h"
 #include "decompose.h"
 #include "video/clock.h"
 

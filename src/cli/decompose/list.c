@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "command.h"
 #include "sunder/rpca.h"
 
 static void print_solver(const SunderRpcaSolver *solver)

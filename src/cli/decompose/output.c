@@ -9,10 +9,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/arguments/paths.h"
+#include "cli/common/file_name.h"
 #include "decompose.h"
 #include "video/file.h"
 #include "video/sequence.h"
+#include "video/write/sink.h"
 
 static const char *const option_names[OUTPUT_COUNT] = {"low-rank", "sparse", "report"};
 

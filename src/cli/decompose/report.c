@@ -4,9 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/common/json.h"
 #include "cli/common/stop.h"
-#include "cli/events/event.h"
-#include "cli/outputs/progress.h"
 #include "decompose.h"
 #include "video/clock.h"
 

@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "cli/common/text.h"
-
 #define ROW "%-13s  %10s  %10s  %-19s  %9s"
 #define ROW_CLOCK "%-19s  "
 
@@ -20,94 +18,68 @@ const char *event_type_name(EventType type)
     return type_names[type];
 }
 
-TimeText time_text(double seconds)
-{
-    TimeText out;
-    const long long tenths = llround(10 * seconds), minutes = tenths / 600;
-    if (minutes < 60)
-        snprintf(out.text, sizeof out.text, "%d:%04.1f", (int)minutes, (double)(tenths % 600) / 10);
-    else
-        snprintf(out.text, sizeof out.text, "%d:%02d:%04.1f", (int)(minutes / 60),
-                 (int)(minutes % 60), (double)(tenths % 600) / 10);
-    return out;
-}
-
-void print_clock(AVBPrint *out, const char *format, double since_1970)
-{
-    const long long milliseconds = llround(1000 * since_1970);
-    const time_t seconds = (time_t)(milliseconds / 1000);
-    struct tm utc = {0};
-    gmtime_r(&seconds, &utc);
-    av_bprint_strftime(out, format, &utc);
-    av_bprintf(out, ".%03dZ", (int)(milliseconds % 1000));
-}
-
-/* A byte that is not UTF-8 becomes a lone surrogate, from which Python gets the file name back. */
-void json_add_text(AVBPrint *out, const char *key, const char *text)
-{
-    av_bprintf(out, ",\"%s\":\"", key);
-    for (int length; *text; text += length ? length : 1) {
-        const unsigned byte = (unsigned char)*text;
-        length = utf8_length(text);
-        if (!length || byte < ' ')
-            av_bprintf(out, "\\u%04x", length ? byte : 0xdc00 + byte);
-        else
-            av_bprintf(out, "%s%.*s", byte == '"' || byte == '\\' ? "\\" : "", length, text);
-    }
-    av_bprintf(out, "\"");
-}
-
-static void add_time(AVBPrint *out, const Event *event, const char *key, const char *clock_key,
+static void put_time(Json *json, const Event *event, const char *key, const char *clock_key,
                      double seconds)
 {
-    av_bprintf(out, ",\"%s\":%.3f", key, seconds);
-    if (event->epoch == 0 || !clock_key)
+    json_put_seconds(json, key, seconds);
+    if (event->epoch == 0)
         return;
-    av_bprintf(out, ",\"%s\":\"", clock_key);
-    print_clock(out, "%Y-%m-%dT%H:%M:%S", event->epoch + seconds);
-    av_bprintf(out, "\"");
+    AVBPrint clock;
+    av_bprint_init(&clock, 0, AV_BPRINT_SIZE_AUTOMATIC);
+    print_clock(&clock, "%Y-%m-%dT%H:%M:%S", event->epoch + seconds);
+    json_put_text(json, clock_key, clock.str);
 }
 
-static void add_motion(AVBPrint *out, const Event *event)
+static void put_box(Json *json, SunderBox box)
 {
-    const SunderBox *box = &event->box;
-    av_bprintf(out, ",\"id\":%" PRId64, event->id);
-    add_time(out, event, "start", "start_clock", event->start);
+    const int parts[] = {box.x, box.y, box.width, box.height};
+    Json array = json_new_array();
+    for (int i = 0; i < 4; i++)
+        json_put_int(&array, NULL, parts[i]);
+    json_put_child(json, "box", array);
+}
+
+static void put_motion(Json *json, const Event *event)
+{
+    json_put_int(json, "id", event->id);
+    put_time(json, event, "start", "start_clock", event->start);
     if (event->type == EVENT_MOTION_END)
-        add_time(out, event, "end", "end_clock", event->end);
+        put_time(json, event, "end", "end_clock", event->end);
     if (event->since < event->start)
-        add_time(out, event, "since", NULL, event->since);
-    av_bprintf(out, ",\"box\":[%d,%d,%d,%d]", box->x, box->y, box->width, box->height);
+        json_put_seconds(json, "since", event->since);
+    put_box(json, event->box);
     if (event->type == EVENT_MOTION_END)
-        av_bprintf(out, ",\"peak_area\":%" PRId64, event->peak_area);
+        json_put_int(json, "peak_area", event->peak_area);
     if (event->clip)
-        json_add_text(out, "clip", event->clip);
+        json_put_text(json, "clip", event->clip);
 }
 
-static void add_outcome(AVBPrint *out, const Outcome *outcome)
+static void put_outcome(Json *json, const Outcome *outcome)
 {
-    av_bprintf(out, ",\"frames\":%" PRId64 ",\"damaged\":%" PRId64 ",\"dropped\":%" PRId64,
-               outcome->frames, outcome->damaged, outcome->dropped);
-    json_add_text(out, "status",
+    json_put_int(json, "frames", outcome->frames);
+    json_put_int(json, "damaged", outcome->damaged);
+    json_put_int(json, "dropped", outcome->dropped);
+    json_put_text(json, "status",
                   outcome->error     ? "failed"
                   : outcome->stopped ? "stopped"
                   : outcome->damaged ? "damaged"
                                      : "ok");
     if (outcome->error)
-        json_add_text(out, "error", outcome->error);
+        json_put_text(json, "error", outcome->error);
 }
 
-void event_to_json(AVBPrint *out, const Event *event, const char *input)
+Json event_to_json(const Event *event, const char *input)
 {
-    av_bprintf(out, "{\"type\":\"%s\"", type_names[event->type]);
-    json_add_text(out, "input", input);
+    Json json = json_new_object();
+    json_put_text(&json, "type", type_names[event->type]);
+    json_put_text(&json, "input", input);
     if (event->type == EVENT_MOTION_START || event->type == EVENT_MOTION_END)
-        add_motion(out, event);
+        put_motion(&json, event);
     else if (event->type == EVENT_INPUT_DONE)
-        add_outcome(out, event->outcome);
+        put_outcome(&json, event->outcome);
     else
-        add_time(out, event, "time", "clock", event->start);
-    av_bprintf(out, "}");
+        put_time(&json, event, "time", "clock", event->start);
+    return json;
 }
 
 void event_table_heading(AVBPrint *out, bool live, bool with_input)

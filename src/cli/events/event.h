@@ -5,6 +5,8 @@
 #include <libavutil/bprint.h>
 #include <stdbool.h>
 
+#include "cli/common/json.h"
+#include "cli/common/time_text.h"
 #include "sunder/sunder.h"
 
 typedef enum EventType {
@@ -40,24 +42,10 @@ typedef struct Event {
 
 const char *event_type_name(EventType type);
 
-/* One object, without a line end. */
-void event_to_json(AVBPrint *out, const Event *event, const char *input);
-
-/* Adds ,"key":"text" to an object. */
-void json_add_text(AVBPrint *out, const char *key, const char *text);
+Json event_to_json(const Event *event, const char *input);
 
 /* Lines without an end. An event that has no row adds nothing. `input` may be NULL. */
 void event_table_heading(AVBPrint *out, bool live, bool with_input);
 void event_to_row(AVBPrint *out, const Event *event, const char *input);
-
-/* 1:02:03.4 or 2:03.4. */
-typedef struct TimeText {
-    char text[32];
-} TimeText;
-
-TimeText time_text(double seconds);
-
-/* UTC to the millisecond: `format` is strftime's, up to the seconds. */
-void print_clock(AVBPrint *out, const char *format, double since_1970);
 
 #endif

@@ -1,120 +1,98 @@
 #include "record.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define MAX_NUMBER 1e15 /* counts up to this are exact as doubles */
 #define MAX_PIXEL 1e6   /* far beyond any picture, yet sums stay within an int */
 
-/* The end of the key or value at `p`: the next , : or } outside its strings and brackets. */
-static const char *skip(const char *p)
+/* NULL if it is absent or no text. */
+static const char *get_text(const Record *record, const char *key)
 {
-    bool quoted = false;
-    for (int depth = 0; *p && (quoted || depth || !strchr(",:}", *p)); p++) {
-        if (quoted && *p == '\\' && p[1])
-            p++;
-        else if (*p == '"')
-            quoted = !quoted;
-        else if (!quoted)
-            depth += (*p == '[' || *p == '{') - (*p == ']' || *p == '}');
-    }
-    return p;
+    json_object *value = json_object_object_get(record->fields, key);
+    return json_object_is_type(value, json_type_string) ? json_object_get_string(value) : NULL;
 }
 
-static bool is_text(Span span, const char *text)
+/* NAN if it is none. */
+static double number_of(const json_object *value)
 {
-    const size_t length = strlen(text);
-    return (size_t)span.length == length + 2 && !strncmp(span.text + 1, text, length);
+    return json_object_is_type(value, json_type_double) || json_object_is_type(value, json_type_int)
+               ? json_object_get_double(value)
+               : NAN;
 }
 
-/* Also finds nothing in a line that is not one whole object. */
-static Span find(const char *line, const char *key)
+static bool get_real(const Record *record, const char *key, double *number)
 {
-    Span found = {0};
-    const char *p = line;
-    while (*p == (p == line ? '{' : ',')) {
-        const char *name = p + 1, *colon = skip(name);
-        if (*colon != ':')
-            return (Span){0};
-        p = skip(colon + 1);
-        if (is_text((Span){name, (int)(colon - name)}, key))
-            found = (Span){colon + 1, (int)(p - colon - 1)};
-    }
-    return strcmp(p, "}") ? (Span){0} : found;
+    *number = number_of(json_object_object_get(record->fields, key));
+    return fabs(*number) <= MAX_NUMBER;
 }
 
-static bool get_real(const char *line, const char *key, double *number)
+static bool get_count(const Record *record, const char *key, int64_t *count)
 {
-    const Span span = find(line, key);
-    char *end = NULL;
-    const double value = span.length ? strtod(span.text, &end) : NAN;
-    if (!(fabs(value) <= MAX_NUMBER) || end != span.text + span.length)
-        return false;
-    *number = value;
-    return true;
-}
-
-static bool get_count(const char *line, const char *key, int64_t *count)
-{
-    double number = 0;
-    const bool found = get_real(line, key, &number);
-    *count = (int64_t)number;
+    double number;
+    const bool found = get_real(record, key, &number);
+    *count = found ? (int64_t)number : 0;
     return found;
 }
 
-static bool get_box(const char *line, SunderBox *box)
+static bool get_box(const Record *record, SunderBox *box)
 {
     int *const parts[] = {&box->x, &box->y, &box->width, &box->height};
-    const char *p = find(line, "box").text;
-    for (int i = 0; p && i < 4; i++) {
-        char *end;
-        if (*p != (i ? ',' : '['))
-            return false;
-        const double number = strtod(p + 1, &end);
-        if (end == p + 1 || !(number >= 0 && number <= MAX_PIXEL))
+    const json_object *array = json_object_object_get(record->fields, "box");
+    if (!json_object_is_type(array, json_type_array) || json_object_array_length(array) != 4)
+        return false;
+    for (size_t i = 0; i < 4; i++) {
+        const double number = number_of(json_object_array_get_idx(array, i));
+        if (!(number >= 0 && number <= MAX_PIXEL))
             return false;
         *parts[i] = (int)number;
-        p = end;
     }
-    return p && *p == ']';
+    return true;
 }
 
-static bool get_motion(Record *record, const char *line)
+static bool get_motion(Record *record)
 {
     Event *event = &record->event;
-    record->clip = find(line, "clip");
-    if (!get_real(line, "start", &event->start) || !get_box(line, &event->box))
+    event->clip = get_text(record, "clip");
+    if (!get_real(record, "start", &event->start) || !get_box(record, &event->box))
         return false;
-    if (!get_real(line, "since", &event->since))
+    if (!get_real(record, "since", &event->since))
         event->since = event->start;
-    return event->type == EVENT_MOTION_START ||
-           (get_real(line, "end", &event->end) && get_count(line, "peak_area", &event->peak_area));
+    return event->type == EVENT_MOTION_START || (get_real(record, "end", &event->end) &&
+                                                 get_count(record, "peak_area", &event->peak_area));
 }
 
-static bool get_outcome(Record *record, const char *line)
+static bool get_outcome(Record *record)
 {
     Outcome *outcome = &record->outcome;
-    record->error = find(line, "error");
-    outcome->stopped = is_text(find(line, "status"), "stopped");
-    return get_count(line, "frames", &outcome->frames) &&
-           get_count(line, "damaged", &outcome->damaged) &&
-           get_count(line, "dropped", &outcome->dropped);
+    const char *status = get_text(record, "status");
+    outcome->error = get_text(record, "error");
+    outcome->stopped = status && !strcmp(status, "stopped");
+    return get_count(record, "frames", &outcome->frames) &&
+           get_count(record, "damaged", &outcome->damaged) &&
+           get_count(record, "dropped", &outcome->dropped);
 }
 
 bool record_parse(Record *record, const char *line)
 {
-    *record = (Record){0};
-    const Span type = find(line, "type");
-    for (EventType each = 0; each <= EVENT_INPUT_DONE; each++) {
-        if (!is_text(type, event_type_name(each)))
+    record_free(record);
+    record->fields = json_parse_object(line);
+    const char *type = get_text(record, "type");
+    for (EventType each = 0; type && each <= EVENT_INPUT_DONE; each++) {
+        if (strcmp(type, event_type_name(each)) != 0)
             continue;
         record->known = true;
         record->event.type = each;
         if (each == EVENT_MOTION_START || each == EVENT_MOTION_END)
-            return get_motion(record, line);
-        return each == EVENT_INPUT_DONE ? get_outcome(record, line)
-                                        : get_real(line, "time", &record->event.start);
+            return get_motion(record);
+        return each == EVENT_INPUT_DONE ? get_outcome(record)
+                                        : get_real(record, "time", &record->event.start);
     }
-    return type.length > 0;
+    return type != NULL;
+}
+
+void record_free(Record *record)
+{
+    json_object_put(record->fields);
+    *record = (Record){0};
 }

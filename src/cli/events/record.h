@@ -1,25 +1,19 @@
-/* Reads an event back from its line of JSON. Text stays as it was written, quotes and all: the
- * common JSON libraries refuse or replace the lone surrogates that stand for a file name's bytes.
- */
+/* Reads an event back from its line of JSON. */
 #ifndef SUNDER_CLI_EVENTS_RECORD_H
 #define SUNDER_CLI_EVENTS_RECORD_H
 
 #include "event.h"
 
-/* Part of a line. `length` is 0 if the field is absent. */
-typedef struct Span {
-    const char *text;
-    int length;
-} Span;
-
+/* Starts as zeros. Its text lasts until the next record_parse() or record_free(). */
 typedef struct Record {
-    bool known;      /* its type is one of EventType */
-    Event event;     /* without `clip` and `outcome` */
-    Outcome outcome; /* without `error` */
-    Span clip, error;
+    bool known;  /* its type is one of EventType */
+    Event event; /* without `outcome` */
+    Outcome outcome;
+    json_object *fields;
 } Record;
 
-/* False unless the line is one whole event. The spans point into it. */
+/* False unless the line is one whole event. Free in either case. */
 bool record_parse(Record *record, const char *line);
+void record_free(Record *record);
 
 #endif

@@ -1,4 +1,5 @@
-/* A job as a line of shell. */
+#include "job_line.h"
+
 #include <errno.h>
 #include <libavutil/avstring.h>
 #include <libavutil/md5.h>
@@ -7,7 +8,6 @@
 #include <sys/stat.h>
 
 #include "cli/arguments/paths.h"
-#include "plan.h"
 #include "shell.h"
 #include "video/file.h"
 
@@ -128,7 +128,7 @@ static bool add_events_path(AVBPrint *line, const char *options, const Plan *pla
     return av_bprint_is_complete(&out);
 }
 
-bool plan_print_job(const Plan *plan, const Piece *piece, Error *error)
+bool job_line_print(const Plan *plan, const Piece *piece, Error *error)
 {
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);

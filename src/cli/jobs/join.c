@@ -10,7 +10,6 @@
 void join_begin(Join *join, const char *input)
 {
     *join = (Join){.input = input, .stretch.end = -INFINITY};
-    av_bprint_init(&join->clips, 0, AV_BPRINT_SIZE_UNLIMITED);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(join->latest); i++)
         join->latest[i] = -INFINITY;
 }
@@ -24,18 +23,21 @@ void join_enter(Join *join, const Stretch *stretch)
 
 static void print(Join *join, const Event *event)
 {
+    const TextList *clips = &join->clips;
+    Json json = event_to_json(event, join->input);
+    if (event->id && clips->count)
+        json_put_text(&json, "clip", clips->items[0]);
+    if (event->id && clips->count > 1) {
+        Json all = json_new_array();
+        for (int i = 0; i < clips->count; i++)
+            json_put_text(&all, NULL, clips->items[i]);
+        json_put_child(&json, "clips", all);
+    }
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
-    event_to_json(&line, event, join->input);
-    join->out_of_memory |= !av_bprint_is_complete(&line) || !av_bprint_is_complete(&join->clips);
-    if (!join->out_of_memory) {
-        printf("%.*s", (int)line.len - 1, line.str); /* the object stays open for the clips */
-        if (event->id && join->clip_count)
-            printf(",\"clip\":%.*s", join->first_clip_length, join->clips.str);
-        if (event->id && join->clip_count > 1)
-            printf(",\"clips\":[%s]", join->clips.str);
-        puts("}");
-    }
+    join->out_of_memory |= !json_print(&line, json);
+    if (!join->out_of_memory)
+        puts(line.str);
     av_bprint_finalize(&line, NULL);
 }
 
@@ -46,13 +48,9 @@ static void release(Join *join)
     join->held = false;
 }
 
-static void add_clip(Join *join, Span clip)
+static void add_clip(Join *join, const char *clip)
 {
-    if (!clip.length)
-        return;
-    av_bprintf(&join->clips, "%s%.*s", join->clip_count ? "," : "", clip.length, clip.text);
-    if (!join->clip_count++)
-        join->first_clip_length = clip.length;
+    join->out_of_memory |= clip && !text_list_add_copy(&join->clips, clip);
 }
 
 /* Whether one run would still have the held motion open at this time. */
@@ -68,7 +66,7 @@ static void start_motion(Join *join, const Record *record)
     if (join->seamless && !join->moved && is_open(join, event.start)) {
         join->moved = true;
         join->held = false;
-        add_clip(join, record->clip);
+        add_clip(join, record->event.clip);
         return;
     }
     release(join);
@@ -80,9 +78,9 @@ static void start_motion(Join *join, const Record *record)
     if (join->seamless)
         event.start = event.since = unreported ? event.since : event.start;
     event.id = join->motion.id + 1;
-    av_bprint_clear(&join->clips);
-    join->clip_count = 0;
-    add_clip(join, record->clip);
+    event.clip = NULL;
+    text_list_free_copies(&join->clips);
+    add_clip(join, record->event.clip);
     print(join, &event);
     join->motion = event;
 }
@@ -138,6 +136,6 @@ bool join_end(Join *join, const char *error)
     release(join);
     join->outcome.error = error;
     print(join, &(Event){EVENT_INPUT_DONE, .outcome = &join->outcome});
-    av_bprint_finalize(&join->clips, NULL);
+    text_list_free_copies(&join->clips);
     return !join->out_of_memory;
 }

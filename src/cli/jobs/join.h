@@ -2,6 +2,7 @@
 #ifndef SUNDER_CLI_JOBS_JOIN_H
 #define SUNDER_CLI_JOBS_JOIN_H
 
+#include "cli/common/text.h"
 #include "cli/events/record.h"
 
 /* One job's share of an input, and the settings that made its events. */
@@ -9,16 +10,14 @@ typedef struct Stretch {
     double start, end, event_gap, min_length;
 } Stretch;
 
-/* Must not move between join_begin() and join_end(). */
 typedef struct Join {
     const char *input; /* its name */
     Stretch stretch;
-    bool seamless; /* the events of the stretch before this one are known */
-    bool moved;    /* this one has had motion */
-    Event motion;  /* the latest; its `id` is that of the last one printed */
-    bool held;     /* its end is not printed yet, since the next stretch may continue it */
-    AVBPrint clips;
-    int clip_count, first_clip_length;
+    bool seamless;  /* the events of the stretch before this one are known */
+    bool moved;     /* this one has had motion */
+    Event motion;   /* the latest; its `id` is that of the last one printed */
+    bool held;      /* its end is not printed yet, since the next stretch may continue it */
+    TextList clips; /* of the latest motion, from each of its stretches; copies */
     double latest[EVENT_INPUT_DONE]; /* the time of each type's last event */
     Outcome outcome;
     bool out_of_memory;

@@ -1,4 +1,5 @@
-/* `sunder merge`: reads a plan, and joins the events of its jobs. */
+#include "merge.h"
+
 #include <errno.h>
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
@@ -6,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "cli/options/parser.h"
 #include "join.h"
 #include "shell.h"
 #include "video/address.h"
@@ -138,8 +139,8 @@ static bool load_events(Lines *lines, const char *path, Error *error)
 
 static bool is_finished(const Record *done, Error *error)
 {
-    if (done->error.length)
-        return fail(error, "it failed with %.*s", done->error.length, done->error.text);
+    if (done->outcome.error)
+        return fail(error, "it failed with \"%s\"", done->outcome.error);
     return !done->outcome.stopped || fail(error, "it was stopped");
 }
 
@@ -159,11 +160,11 @@ static bool take_task(const Task *task, Join *join, Tally *tally)
         puts(task->line);
     if (whole && join) {
         join_enter(join, &task->stretch);
-        Record record;
         for (const char *p = lines.text; p < lines.text + lines.size; p += strlen(p) + 1)
-            if (record_parse(&record, p))
-                join_add(join, &record, p);
+            if (record_parse(&lines.last, p))
+                join_add(join, &lines.last, p);
     }
+    record_free(&lines.last);
     av_free(lines.text);
     return finished;
 }

@@ -1,4 +1,3 @@
-/* `sunder plan`: prints independent jobs, one shell command a line. */
 #include "plan.h"
 
 #include <errno.h>
@@ -8,8 +7,9 @@
 #include <sys/stat.h>
 
 #include "cli/arguments/conflicts.h"
-#include "cli/commands.h"
 #include "cli/common/stop.h"
+#include "cli/separate/separate.h"
+#include "job_line.h"
 
 #define DEFAULT_LENGTH 1800 /* seconds: the default warm-up then adds a thirtieth to the work */
 #define MIN_LENGTH 1        /* seconds: pieces are named by the second in which they start */
@@ -78,7 +78,7 @@ static bool print_jobs(const Plan *plan, const char *input, double seconds, doub
         piece.start = piece.end;
         piece.end = i < count ? round(1000 * (arguments->start + seconds * i / count)) / 1000
                               : arguments->end;
-        if (!plan_print_job(plan, &piece, error))
+        if (!job_line_print(plan, &piece, error))
             return false;
     }
     return true;
@@ -115,7 +115,7 @@ static ExitStatus check_and_print(const Plan *plan, int input_count)
     if (arguments->inputs.count != input_count)
         return usage_error(&plan_command, "inputs go before the --, and jobs' options after it");
     ExitStatus status = check_independent(arguments, &error)
-                            ? claims_check(arguments, time(NULL), &error)
+                            ? conflicts_check(arguments, time(NULL), &error)
                             : STATUS_USAGE;
     if (status == STATUS_OK)
         status = print_plan(plan, &error);
@@ -141,7 +141,8 @@ static ExitStatus make_plan(Plan *plan, const TextList *inputs)
     ExitStatus status = STATUS_FAILED;
     if (!ok)
         message_error("out of memory");
-    else if (arguments_parse(&plan->arguments, words.count, (char **)words.items, &status))
+    else if (arguments_parse(&plan->arguments, &separate_command, words.count, (char **)words.items,
+                             &status))
         status = check_and_print(plan, inputs->count);
     if (ok)
         arguments_free(&plan->arguments);

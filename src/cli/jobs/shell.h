@@ -4,7 +4,7 @@
 
 #include <libavutil/bprint.h>
 
-#include "cli/options/parser.h"
+#include "cli/common/text.h"
 
 /* Adds a word, after a space unless it is the first, quoted so that the shell leaves it alone. */
 void shell_add(AVBPrint *line, const char *word);

@@ -108,11 +108,9 @@ static bool set_option(Reader *reader, const char *key, const char *text, Error 
         return fail(error, "%s is already set on line %d", name, *set_on);
     *set_on = reader->line;
 
-    char *copy = av_strdup(text);
-    if (!copy || !text_list_add(&options->owned, copy)) {
-        av_free(copy);
+    if (!text_list_add_copy(&options->owned, text))
         return fail_memory(error);
-    }
+    char *copy = (char *)options->owned.items[options->owned.count - 1];
     const char *value =
         bare_value(copy, option->type == OPTION_TEXT || option->type == OPTION_LIST);
     if (!is_utf8(value))

@@ -1,8 +1,8 @@
-/* --help and --help-all, from a command's table. */
+#include "help.h"
+
 #include <libavutil/avstring.h>
 #include <string.h>
 
-#include "parser.h"
 #include "value.h"
 
 enum { HELP_COLUMN = 26, LINE_COLUMNS = 80 };

@@ -1,7 +1,7 @@
-/* --help-man: the manual page, from the commands' tables. */
+#include "manual.h"
+
 #include <string.h>
 
-#include "cli/commands.h"
 #include "sunder/common.h"
 #include "value.h"
 
@@ -73,28 +73,28 @@ static void print_command(FILE *out, const Command *command, const void *default
     print_paragraphs(out, command->closing);
 }
 
-void manual_print(FILE *out, const Command *command, const void *defaults)
+void manual_print_section(FILE *out, const Command *command, const void *defaults)
 {
-    if (*command->name) {
+    if (*command->name)
         fprintf(out, ".SH \"sunder %s\"\n", command->name);
-        print_command(out, command, defaults);
-        return;
-    }
-    fprintf(out,
-            ".TH SUNDER 1 \"\" \"sunder %s\" \"User Commands\"\n.nh\n.ad l\n"
-            ".SH NAME\nsunder \\- split video into background and foreground\n.SH SYNOPSIS\n",
-            sunder_version());
-    for (const Command *const *each = commands; *each; each++) {
-        fprintf(out, "%s.B sunder %s\n", each == commands ? "" : ".br\n", (*each)->name);
-        print_text(out, "\\&", (*each)->usage, "\n");
-    }
-    fputs(".SH DESCRIPTION\n", out);
+    else
+        fputs(".SH DESCRIPTION\n", out);
     print_command(out, command, defaults);
+}
+
+void manual_print_page(const Command *const *commands)
+{
+    printf(".TH SUNDER 1 \"\" \"sunder %s\" \"User Commands\"\n.nh\n.ad l\n"
+           ".SH NAME\nsunder \\- split video into background and foreground\n.SH SYNOPSIS\n",
+           sunder_version());
+    for (const Command *const *each = commands; *each; each++) {
+        printf("%s.B sunder %s\n", each == commands ? "" : ".br\n", (*each)->name);
+        print_text(stdout, "\\&", (*each)->usage, "\n");
+    }
     /* Only a command knows its defaults, so each prints its own section. */
     for (const Command *const *each = commands; *each; each++)
-        if (*each != command)
-            (*each)->run(1, (char *[]){"--help-man", NULL});
+        (*each)->run(1, (char *[]){"--help-man", NULL});
     fputs(".SH \"SEE ALSO\"\n.BR ffmpeg (1),\n.BR parallel (1),\n"
           "and the full manual in share/doc/sunder under the installation's prefix.\n",
-          out);
+          stdout);
 }

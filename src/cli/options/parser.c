@@ -1,56 +1,13 @@
 #include "parser.h"
 
-#include <libavutil/mem.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "config.h"
+#include "help.h"
+#include "manual.h"
 #include "sunder/common.h"
 #include "value.h"
-
-bool text_list_add(TextList *list, const char *item)
-{
-    const char **items = realloc(list->items, ((size_t)list->count + 1) * sizeof *items);
-    if (!items)
-        return false;
-    items[list->count++] = item;
-    list->items = items;
-    return true;
-}
-
-ExitStatus usage_error(const Command *command, const char *format, ...)
-{
-    Error problem;
-    va_list args;
-    va_start(args, format);
-    vsnprintf(problem.text, sizeof problem.text, format, args);
-    va_end(args);
-    message_error("%s (see sunder %s%s--help)", problem.text, command->name,
-                  *command->name ? " " : "");
-    return STATUS_USAGE;
-}
-
-bool option_find(const Command *command, const char *name, const char *dashes, const Option **found,
-                 bool *negated, Error *error)
-{
-    Guess guess = {.typed = name};
-    for (const Option *option = command->options; option && option->name; option++) {
-        if (option->type == OPTION_HEADING)
-            continue;
-        *negated = option->type == OPTION_FLAG && !strncmp(name, "no-", 3) &&
-                   !strcmp(name + 3, option->name);
-        *found = option;
-        if (*negated || !strcmp(name, option->name))
-            return true;
-        guess_consider(&guess, option->name);
-    }
-    guess_consider(&guess, "help");
-    if (guess.best)
-        return fail(error, "unknown option %s%s; did you mean %s%s?", dashes, name, dashes,
-                    guess.best);
-    return fail(error, "unknown option %s%s", dashes, name);
-}
 
 static const Option *with_letter(const Command *command, char letter)
 {
@@ -148,7 +105,7 @@ static bool answer_question(const Options *options, int argc, char **argv)
             return true;
         }
         if (!strcmp(argv[i], "--help-man")) {
-            manual_print(stdout, options->command, options->target);
+            manual_print_section(stdout, options->command, options->target);
             return true;
         }
         if (!strcmp(argv[i], "--version")) {
@@ -203,9 +160,7 @@ void options_free(Options *options)
             *list_of(options, option) = (TextList){0};
         }
     }
-    for (int i = 0; i < options->owned.count; i++)
-        av_free((void *)options->owned.items[i]);
-    free(options->owned.items);
+    text_list_free_copies(&options->owned);
     free(options->operands.items);
-    options->owned = options->operands = (TextList){0};
+    options->operands = (TextList){0};
 }

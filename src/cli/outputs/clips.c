@@ -65,13 +65,13 @@ static bool grow(Clips *clips)
     return true;
 }
 
-static bool keep(Clips *clips, const Job *job)
+static bool keep(Clips *clips, const Slot *slot)
 {
     if (clips->end - clips->first == clips->capacity && !grow(clips))
         return false;
-    AVFrame **slot = &clips->frames[clips->end % clips->capacity];
-    if ((!*slot && !(*slot = av_frame_alloc())) ||
-        av_frame_ref(*slot, job->layers[LAYER_INPUT]) < 0)
+    AVFrame **place = &clips->frames[clips->end % clips->capacity];
+    if ((!*place && !(*place = av_frame_alloc())) ||
+        av_frame_ref(*place, slot->layers[LAYER_INPUT]) < 0)
         return false;
     clips->end++;
     return true;
@@ -141,16 +141,16 @@ static bool forget(Clips *clips, double now, Error *error)
     return true;
 }
 
-bool clips_add_frame(Clips *clips, const Job *job, Error *error)
+bool clips_add_frame(Clips *clips, const Slot *slot, Error *error)
 {
-    if (!keep(clips, job))
+    if (!keep(clips, slot))
         return fail_memory(error);
-    if (job->box.width) {
-        if (job->time - clips->last_motion > clips->arguments->settings.event_gap)
-            clips->run_start = job->time;
-        clips->last_motion = job->time;
+    if (slot->box.width) {
+        if (slot->time - clips->last_motion > clips->arguments->settings.event_gap)
+            clips->run_start = slot->time;
+        clips->last_motion = slot->time;
     }
-    return advance(clips, error) && forget(clips, job->time, error);
+    return advance(clips, error) && forget(clips, slot->time, error);
 }
 
 static void name_clip(Clips *clips, const Event *event)

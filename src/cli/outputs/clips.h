@@ -11,7 +11,7 @@ typedef struct Clips Clips;
 Clips *clips_new(const Arguments *arguments, const Paths *paths, const VideoFormat *format,
                  const SinkSettings *sink, bool camera);
 
-bool clips_add_frame(Clips *clips, const Job *job, Error *error);
+bool clips_add_frame(Clips *clips, const Slot *slot, Error *error);
 
 /* Sets the `clip` of a motion event, valid until the next call. */
 bool clips_add_event(Clips *clips, Event *event, Error *error);

@@ -9,36 +9,36 @@
 
 #include "video/file.h"
 
-void journal_init(Journal *journal, const Arguments *arguments)
+void event_log_init(EventLog *log, const Arguments *arguments)
 {
-    *journal = (Journal){.arguments = arguments, .table = true};
+    *log = (EventLog){.arguments = arguments, .table = true};
     for (int i = 0; i <= PATH_CLIPS; i++)
-        journal->table &= !arguments->paths[i];
+        log->table &= !arguments->paths[i];
 }
 
-bool journal_close(Journal *journal, Error *error)
+bool event_log_close(EventLog *log, Error *error)
 {
-    const bool ok = !*journal->path || close(journal->descriptor) == 0 ||
-                    fail_av(error, file_output_name(journal->path), "cannot write", AVERROR(errno));
-    *journal->path = '\0';
+    const bool ok = !*log->path || close(log->descriptor) == 0 ||
+                    fail_av(error, file_output_name(log->path), "cannot write", AVERROR(errno));
+    *log->path = '\0';
     return ok;
 }
 
-bool journal_begin(Journal *journal, const Paths *paths, Error *error)
+bool event_log_begin(EventLog *log, const Paths *paths, Error *error)
 {
     const char *path = paths->of[PATH_EVENTS];
-    journal->input = paths->input.name;
-    if (!strcmp(path, journal->path))
+    log->input = paths->input.name;
+    if (!strcmp(path, log->path))
         return true;
-    if (!journal_close(journal, error))
+    if (!event_log_close(log, error))
         return false;
-    const Arguments *arguments = journal->arguments;
-    journal->descriptor = file_open_output(path, arguments->append           ? O_APPEND
-                                                 : arguments->sink.overwrite ? O_TRUNC
-                                                                             : O_EXCL);
-    if (journal->descriptor < 0)
-        return fail_av(error, path, "cannot write", journal->descriptor);
-    av_strlcpy(journal->path, path, sizeof journal->path);
+    const Arguments *arguments = log->arguments;
+    log->descriptor = file_open_output(path, arguments->append           ? O_APPEND
+                                             : arguments->sink.overwrite ? O_TRUNC
+                                                                         : O_EXCL);
+    if (log->descriptor < 0)
+        return fail_av(error, path, "cannot write", log->descriptor);
+    av_strlcpy(log->path, path, sizeof log->path);
     return true;
 }
 
@@ -58,33 +58,33 @@ static bool write_line(int descriptor, const char *name, AVBPrint *line, Error *
     return status == 0 || fail_av(error, file_output_name(name), "cannot write", status);
 }
 
-static bool print_row(Journal *journal, const Event *event, AVBPrint *line, Error *error)
+static bool print_row(EventLog *log, const Event *event, AVBPrint *line, Error *error)
 {
-    const bool with_input = journal->arguments->inputs.count > 1;
-    event_to_row(line, event, with_input ? journal->input : NULL);
+    const bool with_input = log->arguments->inputs.count > 1;
+    event_to_row(line, event, with_input ? log->input : NULL);
     if (!line->len)
         return true;
     make_printable(line->str);
-    if (!journal->heading_printed) {
+    if (!log->heading_printed) {
         AVBPrint heading;
         av_bprint_init(&heading, 0, AV_BPRINT_SIZE_AUTOMATIC);
         event_table_heading(&heading, event->epoch != 0, with_input);
-        journal->heading_printed = true;
+        log->heading_printed = true;
         if (!write_line(STDOUT_FILENO, "-", &heading, error))
             return false;
     }
     return write_line(STDOUT_FILENO, "-", line, error);
 }
 
-bool journal_record(Journal *journal, const Event *event, Error *error)
+bool event_log_record(EventLog *log, const Event *event, Error *error)
 {
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
-    mqtt_record(journal->mqtt, event, journal->input);
-    bool ok = !journal->table || print_row(journal, event, &line, error);
-    if (ok && *journal->path) {
-        event_to_json(&line, event, journal->input);
-        ok = write_line(journal->descriptor, journal->path, &line, error);
+    mqtt_record(log->mqtt, event, log->input);
+    bool ok = !log->table || print_row(log, event, &line, error);
+    if (ok && *log->path) {
+        ok = (json_print(&line, event_to_json(event, log->input)) || fail_memory(error)) &&
+             write_line(log->descriptor, log->path, &line, error);
     }
     av_bprint_finalize(&line, NULL);
     return ok;

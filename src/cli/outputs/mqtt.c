@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "broker.h"
-#include "cli/arguments/arguments.h"
 #include "cli/common/text.h"
 
 #define URL_FORM "--mqtt takes mqtt://[USER[:PASSWORD]@]HOST[:PORT], or mqtts:// for TLS"
@@ -130,23 +129,28 @@ static void add_level(AVBPrint *out, const char *name)
 }
 
 /* Home Assistant's MQTT discovery: one device with one motion sensor. */
-static void describe_sensor(BrokerSettings *out, const char *prefix, const char *name)
+static bool describe_sensor(BrokerSettings *out, const char *prefix, const char *name)
 {
     snprintf(out->config_topic, sizeof out->config_topic, "%s/binary_sensor/%s/config", prefix,
              out->client);
-    AVBPrint json;
-    av_bprint_init_for_buffer(&json, out->config, sizeof out->config);
-    av_bprintf(&json, "{\"name\":\"Motion\",\"device_class\":\"motion\"");
-    json_add_text(&json, "unique_id", out->client);
-    json_add_text(&json, "state_topic", out->motion_topic);
-    json_add_text(&json, "availability_topic", out->status_topic);
-    av_bprintf(&json, ",\"device\":{\"identifiers\":[\"%s\"],\"model\":\"sunder\"", out->client);
-    json_add_text(&json, "name", name);
-    json_add_text(&json, "sw_version", sunder_version());
-    av_bprintf(&json, "}}");
+    Json sensor = json_new_object(), device = json_new_object(), identifiers = json_new_array();
+    json_put_text(&identifiers, NULL, out->client);
+    json_put_child(&device, "identifiers", identifiers);
+    json_put_text(&device, "model", "sunder");
+    json_put_text(&device, "name", name);
+    json_put_text(&device, "sw_version", sunder_version());
+    json_put_text(&sensor, "name", "Motion");
+    json_put_text(&sensor, "device_class", "motion");
+    json_put_text(&sensor, "unique_id", out->client);
+    json_put_text(&sensor, "state_topic", out->motion_topic);
+    json_put_text(&sensor, "availability_topic", out->status_topic);
+    json_put_child(&sensor, "device", device);
+    AVBPrint config;
+    av_bprint_init_for_buffer(&config, out->config, sizeof out->config);
+    return json_print(&config, sensor);
 }
 
-static void name_topics(BrokerSettings *out, const Arguments *arguments)
+static bool name_topics(BrokerSettings *out, const Arguments *arguments)
 {
     const MqttSettings *settings = &arguments->mqtt;
     char name[MAX_NAME_BYTES + 1], base[BROKER_TEXT_BYTES];
@@ -166,8 +170,8 @@ static void name_topics(BrokerSettings *out, const Arguments *arguments)
     snprintf(out->client, sizeof out->client, "sunder%08x",
              (unsigned)av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
                               (const uint8_t *)base, topic.len));
-    if (!av_match_name(settings->discovery, "off,no"))
-        describe_sensor(out, settings->discovery, name);
+    return av_match_name(settings->discovery, "off,no") ||
+           describe_sensor(out, settings->discovery, name);
 }
 
 ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error)
@@ -179,8 +183,8 @@ ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error)
     BrokerSettings out = {0};
     if (!parse_url(&out, settings->url, error) || !check_options(&out, settings, error))
         return STATUS_USAGE;
-    name_topics(&out, arguments);
-    if (take_password(&out, settings->password_file, error) &&
+    if ((name_topics(&out, arguments) || fail_memory(error)) &&
+        take_password(&out, settings->password_file, error) &&
         take_file(out.ca, settings->ca, error) &&
         take_file(out.certificate, settings->certificate, error) &&
         take_file(out.key, settings->key, error) &&
@@ -214,8 +218,8 @@ void mqtt_record(Mqtt *mqtt, const Event *event, const char *input)
     }
     AVBPrint json;
     av_bprint_init(&json, 0, AV_BPRINT_SIZE_UNLIMITED);
-    event_to_json(&json, event, input);
-    broker_post(mqtt->broker, mqtt->state, av_bprint_is_complete(&json) ? json.str : NULL);
+    const bool whole = json_print(&json, event_to_json(event, input));
+    broker_post(mqtt->broker, mqtt->state, whole ? json.str : NULL);
     av_bprint_finalize(&json, NULL);
 }
 

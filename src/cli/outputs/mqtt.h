@@ -3,21 +3,13 @@
 #ifndef SUNDER_CLI_OUTPUTS_MQTT_H
 #define SUNDER_CLI_OUTPUTS_MQTT_H
 
-#include "cli/common/message.h"
+#include "cli/arguments/arguments.h"
 #include "cli/events/event.h"
-#include "video/error.h"
-
-/* As typed; NULL where left out. */
-typedef struct MqttSettings {
-    const char *url, *name, *topic, *discovery;
-    const char *password_file, *ca, *certificate, *key;
-} MqttSettings;
 
 typedef struct Mqtt Mqtt;
-struct Arguments;
 
 /* Leaves *mqtt NULL without --mqtt; the other calls then do nothing. */
-ExitStatus mqtt_open(Mqtt **mqtt, const struct Arguments *arguments, Error *error);
+ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error);
 
 /* An input has been opened. */
 void mqtt_input_ready(Mqtt *mqtt);

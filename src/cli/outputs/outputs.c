@@ -29,15 +29,15 @@ static bool open_layer(Outputs *outputs, Layer layer, const char *path, const Vi
 }
 
 bool outputs_open(Outputs *outputs, const Arguments *arguments, const Paths *paths,
-                  const Source *source, Journal *journal, Error *error)
+                  const Source *source, EventLog *log, Error *error)
 {
     const VideoFormat *format = source_format(source);
     const SourceInfo *info = source_info(source);
     SinkSettings settings = arguments->sink;
     settings.live = arguments->live || info->camera || info->address.kind == ADDRESS_PIPE;
     outputs->wanted = outputs_wanted(arguments);
-    outputs->journal = journal;
-    mqtt_input_ready(journal->mqtt);
+    outputs->log = log;
+    mqtt_input_ready(log->mqtt);
     for (Layer layer = 0; layer < LAYER_COUNT; layer++)
         if (*paths->of[layer] && !(layer == LAYER_BACKGROUND && paths->still) &&
             !open_layer(outputs, layer, paths->of[layer], format, settings, error))
@@ -65,21 +65,21 @@ static bool draw_layers(Outputs *outputs, AVFrame **layers)
     return !outputs->alpha || attach_alpha(layers[LAYER_FOREGROUND], layers[LAYER_MASK]);
 }
 
-bool outputs_add_frame(Outputs *outputs, Job *job, Error *error)
+bool outputs_add_frame(Outputs *outputs, Slot *slot, Error *error)
 {
-    if (!draw_layers(outputs, job->layers))
+    if (!draw_layers(outputs, slot->layers))
         return fail_memory(error);
     for (Layer layer = 0; layer < LAYER_COUNT; layer++)
         if (outputs->sinks[layer] &&
-            !sink_write(outputs->sinks[layer], job->layers[layer], job->pts, error))
+            !sink_write(outputs->sinks[layer], slot->layers[layer], slot->pts, error))
             return false;
-    return !outputs->clips || clips_add_frame(outputs->clips, job, error);
+    return !outputs->clips || clips_add_frame(outputs->clips, slot, error);
 }
 
 bool outputs_add_event(Outputs *outputs, Event *event, Error *error)
 {
     return (!outputs->clips || clips_add_event(outputs->clips, event, error)) &&
-           journal_record(outputs->journal, event, error);
+           event_log_record(outputs->log, event, error);
 }
 
 bool outputs_close(Outputs *outputs, Error *error)

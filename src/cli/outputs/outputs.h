@@ -11,7 +11,7 @@ typedef struct Outputs {
     Sink *sinks[LAYER_COUNT];
     bool alpha; /* the foreground's sink takes it */
     Clips *clips;
-    Journal *journal;
+    EventLog *log;
     FramePool pictures;
 } Outputs;
 
@@ -20,10 +20,10 @@ unsigned outputs_wanted(const Arguments *arguments);
 
 /* Close in either case. */
 bool outputs_open(Outputs *outputs, const Arguments *arguments, const Paths *paths,
-                  const Source *source, Journal *journal, Error *error);
+                  const Source *source, EventLog *log, Error *error);
 
-/* Draws the job's foreground and overlay, where they are wanted, and writes its layers. */
-bool outputs_add_frame(Outputs *outputs, Job *job, Error *error);
+/* Draws the slot's foreground and overlay, where they are wanted, and writes its layers. */
+bool outputs_add_frame(Outputs *outputs, Slot *slot, Error *error);
 bool outputs_add_event(Outputs *outputs, Event *event, Error *error);
 
 bool outputs_close(Outputs *outputs, Error *error);

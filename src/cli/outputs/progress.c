@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "cli/common/message.h"
+#include "cli/common/text.h"
 #include "video/clock.h"
 
 #define REDRAW_SECONDS 0.2

@@ -16,9 +16,4 @@ void progress_update(Progress *progress, const Outcome *so_far);
 
 void progress_finish(const Progress *progress, const char *name, const Outcome *outcome);
 
-static inline const char *plural(int64_t count)
-{
-    return count == 1 ? "" : "s";
-}
-
 #endif

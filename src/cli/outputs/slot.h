@@ -5,22 +5,22 @@
 #include "cli/events/event.h"
 #include "video/layers.h"
 
-/* One frame. Jobs are made once per input and go round; a layer that no output needs stays empty.
+/* One frame. Slots are made once per input and go round; a layer that no output needs stays empty.
  */
-typedef struct Job {
+typedef struct Slot {
     AVFrame *layers[LAYER_COUNT];
-    bool kept; /* by the library, from the look-ahead: the job has no input */
+    bool kept; /* by the library, from the look-ahead: the slot has no input */
     int64_t pts;
     double time;    /* seconds */
     double arrival; /* clock_now() when its data was read */
     double delay;   /* seconds from then to its result */
     SunderBox box;  /* around the motion */
     int rank;
-} Job;
+} Slot;
 
 /* A frame or, in its place between the frames, an event. */
 typedef struct Item {
-    Job *job; /* NULL for an event */
+    Slot *slot; /* NULL for an event */
     Event event;
 } Item;
 
@@ -30,10 +30,10 @@ static inline unsigned layer_bit(Layer layer)
     return 1U << layer;
 }
 
-static inline void job_clear(Job *job)
+static inline void slot_clear(Slot *slot)
 {
     for (int layer = 0; layer < LAYER_COUNT; layer++)
-        av_frame_unref(job->layers[layer]);
+        av_frame_unref(slot->layers[layer]);
 }
 
 static inline SunderPicture picture_of(const AVFrame *frame)

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <unistd.h>
 
+#include "cli/common/message.h"
 #include "cli/common/stop.h"
 #include "video/clock.h"
 
@@ -115,13 +116,13 @@ static void wait_until_due(Viewer *viewer, double time)
     viewer->origin = clock_now() - time;
 }
 
-void viewer_show(Viewer *viewer, const Job *job)
+void viewer_show(Viewer *viewer, const Slot *slot)
 {
     if (!viewer->preview)
         return;
     viewer_idle(viewer);
     if (viewer->paced)
-        wait_until_due(viewer, job->time);
+        wait_until_due(viewer, slot->time);
 
     PreviewStatus *status = &viewer->status;
     const double now = clock_now();
@@ -135,7 +136,7 @@ void viewer_show(Viewer *viewer, const Job *job)
         return;
     viewer->steps -= viewer->steps > 0;
     viewer->last_shown = now;
-    av_strlcpy(status->time, time_text(job->time).text, sizeof status->time);
-    status->rank = job->rank;
-    preview_draw(viewer->preview, job->layers, status);
+    av_strlcpy(status->time, time_text(slot->time).text, sizeof status->time);
+    status->rank = slot->rank;
+    preview_draw(viewer->preview, slot->layers, status);
 }

@@ -3,8 +3,15 @@
 #ifndef SUNDER_CLI_OUTPUTS_VIEWER_H
 #define SUNDER_CLI_OUTPUTS_VIEWER_H
 
-#include "cli/separate/separation.h"
+#include "slot.h"
 #include "video/preview/preview.h"
+#include "video/read/source.h"
+
+/* What the preview's keys ask of the separator's thread. */
+typedef struct Controls {
+    _Atomic double sensitivity;
+    atomic_bool relearn;
+} Controls;
 
 /* Starts as zeros. Without a preview, every call does nothing. */
 typedef struct Viewer {
@@ -25,7 +32,7 @@ void viewer_close(Viewer *viewer);
 bool viewer_begin(Viewer *viewer, const Source *source, Error *error);
 
 /* Returns once the frame is on the screen, or a stop is requested. */
-void viewer_show(Viewer *viewer, const Job *job);
+void viewer_show(Viewer *viewer, const Slot *slot);
 
 /* Keeps the window responsive while no frame comes. */
 void viewer_idle(Viewer *viewer);

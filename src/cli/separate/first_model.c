@@ -8,14 +8,14 @@
 #define CHEAP_PIXELS (768 * 576)
 #define KEPT_BYTES ((size_t)128 << 20)
 
-static bool remember(Opening *opening, int64_t pts)
+static bool remember(FirstModel *first, int64_t pts)
 {
-    return av_dynarray2_add((void **)&opening->pts, &opening->count, sizeof pts,
+    return av_dynarray2_add((void **)&first->pts, &first->count, sizeof pts,
                             (const uint8_t *)&pts) != NULL;
 }
 
-bool opening_show(Opening *opening, Sunder *sunder, Source *source, const Arguments *arguments,
-                  bool may_keep, Error *error)
+bool first_model_learn(FirstModel *first, Sunder *sunder, Source *source,
+                       const Arguments *arguments, bool may_keep, Error *error)
 {
     const SourceInfo *info = source_info(source);
     const VideoFormat *format = source_format(source);
@@ -32,20 +32,20 @@ bool opening_show(Opening *opening, Sunder *sunder, Source *source, const Argume
         keep = keep && found != SOURCE_ERROR && info->time < arguments->end;
         if (found != SOURCE_FRAME)
             break;
-        keep = keep && remember(opening, frame->pts);
+        keep = keep && remember(first, frame->pts);
         if (info->time < arguments->start)
             source_forget_damage(source);
         const SunderPicture picture = picture_of(frame);
         status = sunder_look_ahead(sunder, &picture, info->time);
     }
     av_frame_free(&frame);
-    if (status < 0 || !keep || !opening->count || sunder_replay(sunder) != SUNDER_OK)
-        opening_free(opening);
+    if (status < 0 || !keep || !first->count || sunder_replay(sunder) != SUNDER_OK)
+        first_model_free(first);
     return status >= 0 || fail(error, "%s: %s", info->address.name, sunder_status_text(status));
 }
 
-void opening_free(Opening *opening)
+void first_model_free(FirstModel *first)
 {
-    av_freep(&opening->pts);
-    opening->count = 0;
+    av_freep(&first->pts);
+    first->count = 0;
 }

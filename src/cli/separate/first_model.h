@@ -6,16 +6,16 @@
 
 /* The frames that the library has kept, to be replayed in place of those already read. The first
  * of them has been replayed, since only that tells whether they were kept. Starts as zeros. */
-typedef struct Opening {
+typedef struct FirstModel {
     int64_t *pts;
     int count;
-} Opening;
+} FirstModel;
 
 /* Reads the opening from `source`. If `may_keep` and the library can, the source goes on from
- * there; otherwise opening->count is 0, and the source has to be opened again. */
-bool opening_show(Opening *opening, Sunder *sunder, Source *source, const Arguments *arguments,
-                  bool may_keep, Error *error);
+ * there; otherwise first->count is 0, and the source has to be opened again. */
+bool first_model_learn(FirstModel *first, Sunder *sunder, Source *source,
+                       const Arguments *arguments, bool may_keep, Error *error);
 
-void opening_free(Opening *opening);
+void first_model_free(FirstModel *first);
 
 #endif

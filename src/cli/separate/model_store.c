@@ -10,7 +10,7 @@
 /* Read before the library checks it. A model for other settings may be larger than ours. */
 #define MAX_MODEL_BYTES (((size_t)1 << 31) - 4096)
 
-static bool open_stream(Model *model, const Arguments *arguments, const char *name,
+static bool open_stream(ModelStore *model, const Arguments *arguments, const char *name,
                         const VideoFormat *format, Error *error)
 {
     const int width = format->width, height = format->height;
@@ -31,7 +31,7 @@ static bool open_stream(Model *model, const Arguments *arguments, const char *na
     return true;
 }
 
-static bool set_ignore(Model *model, const TextList *areas, const char *name, Error *error)
+static bool set_ignore(ModelStore *model, const TextList *areas, const char *name, Error *error)
 {
     if (!areas->count)
         return true;
@@ -46,7 +46,7 @@ static bool set_ignore(Model *model, const TextList *areas, const char *name, Er
            fail(error, "%s: %s", name, drawn ? sunder_status_text(status) : problem.text);
 }
 
-static bool load(Model *model, const Paths *paths, Error *error)
+static bool load(ModelStore *model, const Paths *paths, Error *error)
 {
     const char *path = paths->of[PATH_LOAD_MODEL];
     /* A camera names one file for both, and its first run has yet to write it. */
@@ -69,8 +69,8 @@ static bool load(Model *model, const Paths *paths, Error *error)
     }
 }
 
-bool model_prepare(Model *model, const Arguments *arguments, const Paths *paths,
-                   const VideoFormat *format, Stats *stats, Error *error)
+bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
+                         const VideoFormat *format, Stats *stats, Error *error)
 {
     const char *name = paths->input.name;
     if (arguments->carry && model->learned) {
@@ -79,7 +79,7 @@ bool model_prepare(Model *model, const Arguments *arguments, const Paths *paths,
         message_note("%s: its size differs from the last input's, so the model starts afresh",
                      name);
     }
-    model_close(model, stats);
+    model_store_close(model, stats);
     if (!open_stream(model, arguments, name, format, error) ||
         !set_ignore(model, &arguments->ignore, name, error) || !load(model, paths, error))
         return false;
@@ -87,7 +87,7 @@ bool model_prepare(Model *model, const Arguments *arguments, const Paths *paths,
     return true;
 }
 
-bool model_save(const Model *model, const char *path, Error *error)
+bool model_store_save(const ModelStore *model, const char *path, Error *error)
 {
     const size_t size = sunder_model_size(model->sunder);
     uint8_t *bytes = malloc(size);
@@ -99,7 +99,7 @@ bool model_save(const Model *model, const char *path, Error *error)
     return ok;
 }
 
-void model_close(Model *model, Stats *stats)
+void model_store_close(ModelStore *model, Stats *stats)
 {
     if (model->sunder)
         stats_add_stream(stats, model->sunder);

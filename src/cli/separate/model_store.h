@@ -6,17 +6,17 @@
 #include "cli/outputs/stats.h"
 
 /* Starts as zeros. */
-typedef struct Model {
+typedef struct ModelStore {
     Sunder *sunder;
     int width, height;
     bool learned; /* it has seen frames, or was loaded */
-} Model;
+} ModelStore;
 
 /* Readies the model for an input. A stream that it gives up leaves its times in `stats`. */
-bool model_prepare(Model *model, const Arguments *arguments, const Paths *paths,
-                   const VideoFormat *format, Stats *stats, Error *error);
+bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
+                         const VideoFormat *format, Stats *stats, Error *error);
 
-bool model_save(const Model *model, const char *path, Error *error);
-void model_close(Model *model, Stats *stats);
+bool model_store_save(const ModelStore *model, const char *path, Error *error);
+void model_store_close(ModelStore *model, Stats *stats);
 
 #endif

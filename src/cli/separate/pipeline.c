@@ -8,6 +8,7 @@
 #include "cli/outputs/outputs.h"
 #include "cli/outputs/progress.h"
 #include "first_model.h"
+#include "separation.h"
 #include "video/clock.h"
 
 #define IDLE_SECONDS 0.05 /* how soon the window answers a key while no frame comes */
@@ -22,14 +23,14 @@ typedef struct Pipeline {
     const Paths *paths;
     Source *source;
     bool live;
-    Opening opening;
+    FirstModel first;
     int replayed; /* frames of the opening that the reader has passed on */
-    Separator separator;
+    Separation separation;
     Outputs outputs;
     Progress progress;
     Outcome outcome;
-    Job *jobs;
-    int job_count;
+    Slot *slots;
+    int slot_count;
     Queue *spare, *decoded, *results;
 
     bool read_failed, write_failed;
@@ -41,25 +42,25 @@ static Item connection_event(const SourceInfo *info, EventType type)
     return (Item){.event = {type, info->time, .epoch = clock_wall(info->arrival) - info->time}};
 }
 
-/* Fills `item` with the next frame, in `job`, or with news of the connection. */
-static bool read_item(Pipeline *pipeline, Job *job, Item *item)
+/* Fills `item` with the next frame, in `slot`, or with news of the connection. */
+static bool read_item(Pipeline *pipeline, Slot *slot, Item *item)
 {
     const SourceInfo *info = source_info(pipeline->source);
-    AVFrame *frame = job->layers[LAYER_INPUT];
-    job->kept = pipeline->replayed < pipeline->opening.count;
-    if (job->kept) {
-        job->pts = pipeline->opening.pts[pipeline->replayed++];
-        job->time = video_seconds(source_format(pipeline->source), job->pts);
-        *item = (Item){.job = job};
+    AVFrame *frame = slot->layers[LAYER_INPUT];
+    slot->kept = pipeline->replayed < pipeline->first.count;
+    if (slot->kept) {
+        slot->pts = pipeline->first.pts[pipeline->replayed++];
+        slot->time = video_seconds(source_format(pipeline->source), slot->pts);
+        *item = (Item){.slot = slot};
         return true;
     }
     switch (source_read(pipeline->source, frame, &pipeline->read_error)) {
     case SOURCE_FRAME:
-        job->pts = frame->pts;
-        job->time = info->time;
-        job->arrival = info->arrival;
-        *item = (Item){.job = job};
-        return job->time < pipeline->run->arguments->end;
+        slot->pts = frame->pts;
+        slot->time = info->time;
+        slot->arrival = info->arrival;
+        *item = (Item){.slot = slot};
+        return slot->time < pipeline->run->arguments->end;
     case SOURCE_LOST:
         message_note("%s; reconnecting", pipeline->read_error.text);
         *item = connection_event(info, EVENT_INPUT_LOST);
@@ -77,30 +78,30 @@ static bool read_item(Pipeline *pipeline, Job *job, Item *item)
 static void *read_input(void *arg)
 {
     Pipeline *pipeline = arg;
-    Job *job = NULL;
-    for (Item item; job || queue_pop(pipeline->spare, &job, QUEUE_FOREVER) == QUEUE_ITEM;) {
-        if (!read_item(pipeline, job, &item))
+    Slot *slot = NULL;
+    for (Item item; slot || queue_pop(pipeline->spare, &slot, QUEUE_FOREVER) == QUEUE_ITEM;) {
+        if (!read_item(pipeline, slot, &item))
             break;
-        if (item.job && !job->kept && job->time < pipeline->run->arguments->start)
+        if (item.slot && !slot->kept && slot->time < pipeline->run->arguments->start)
             source_forget_damage(pipeline->source); /* it is another range's */
         if (!queue_push(pipeline->decoded, &item))
             break;
-        if (item.job)
-            job = NULL;
+        if (item.slot)
+            slot = NULL;
     }
     queue_close(pipeline->decoded);
     return NULL;
 }
 
-static bool take_frame(Pipeline *pipeline, Job *job)
+static bool take_frame(Pipeline *pipeline, Slot *slot)
 {
-    if (!outputs_add_frame(&pipeline->outputs, job, &pipeline->write_error))
+    if (!outputs_add_frame(&pipeline->outputs, slot, &pipeline->write_error))
         return false;
-    viewer_show(&pipeline->run->viewer, job);
+    viewer_show(&pipeline->run->viewer, slot);
     if (pipeline->live)
-        stats_add_delay(&pipeline->run->stats, job->delay);
+        stats_add_delay(&pipeline->run->stats, slot->delay);
     pipeline->outcome.frames++;
-    pipeline->outcome.last = job->time;
+    pipeline->outcome.last = slot->time;
     progress_update(&pipeline->progress, &pipeline->outcome);
     return true;
 }
@@ -125,41 +126,41 @@ static void write_results(Pipeline *pipeline)
             continue;
         }
         if (!pipeline->write_failed &&
-            !(item.job ? take_frame(pipeline, item.job) : take_event(pipeline, &item.event)))
+            !(item.slot ? take_frame(pipeline, item.slot) : take_event(pipeline, &item.event)))
             stop_requested = pipeline->write_failed = true;
-        if (item.job) {
-            job_clear(item.job);
-            queue_push(pipeline->spare, &item.job);
+        if (item.slot) {
+            slot_clear(item.slot);
+            queue_push(pipeline->spare, &item.slot);
         }
     }
 }
 
-static bool make_jobs(Pipeline *pipeline)
+static bool make_slots(Pipeline *pipeline)
 {
     const int depth = source_info(pipeline->source)->camera ? CAMERA_QUEUE_ITEMS : QUEUE_ITEMS;
-    /* Enough to fill both queues and every stage's hands, so that none waits for a job. */
+    /* Enough to fill both queues and every stage's hands, so that none waits for a slot. */
     const int count =
-        depth + QUEUE_ITEMS + 2 + separator_backlog(&pipeline->run->arguments->settings);
-    pipeline->jobs = calloc((size_t)count, sizeof(Job));
-    pipeline->spare = queue_new(count, sizeof(Job *));
+        depth + QUEUE_ITEMS + 2 + separation_backlog(&pipeline->run->arguments->settings);
+    pipeline->slots = calloc((size_t)count, sizeof(Slot));
+    pipeline->spare = queue_new(count, sizeof(Slot *));
     pipeline->decoded = queue_new(depth, sizeof(Item));
     pipeline->results = queue_new(QUEUE_ITEMS, sizeof(Item));
-    bool ok = pipeline->jobs && pipeline->spare && pipeline->decoded && pipeline->results;
-    while (ok && pipeline->job_count < count) {
-        Job *job = &pipeline->jobs[pipeline->job_count++];
+    bool ok = pipeline->slots && pipeline->spare && pipeline->decoded && pipeline->results;
+    while (ok && pipeline->slot_count < count) {
+        Slot *slot = &pipeline->slots[pipeline->slot_count++];
         for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-            ok &= (job->layers[layer] = av_frame_alloc()) != NULL;
-        queue_push(pipeline->spare, &job);
+            ok &= (slot->layers[layer] = av_frame_alloc()) != NULL;
+        queue_push(pipeline->spare, &slot);
     }
     return ok;
 }
 
-static void free_jobs(Pipeline *pipeline)
+static void free_slots(Pipeline *pipeline)
 {
-    for (int i = 0; i < pipeline->job_count; i++)
+    for (int i = 0; i < pipeline->slot_count; i++)
         for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-            av_frame_free(&pipeline->jobs[i].layers[layer]);
-    free(pipeline->jobs);
+            av_frame_free(&pipeline->slots[i].layers[layer]);
+    free(pipeline->slots);
     queue_free(&pipeline->spare);
     queue_free(&pipeline->decoded);
     queue_free(&pipeline->results);
@@ -168,7 +169,7 @@ static void free_jobs(Pipeline *pipeline)
 static bool run_threads(Pipeline *pipeline)
 {
     Run *run = pipeline->run;
-    pipeline->separator = (Separator){
+    pipeline->separation = (Separation){
         .arguments = run->arguments,
         .paths = pipeline->paths,
         .format = source_format(pipeline->source),
@@ -176,19 +177,19 @@ static bool run_threads(Pipeline *pipeline)
         .controls = &run->controls,
         .wanted = pipeline->outputs.wanted,
         .live = pipeline->live,
-        .primed = pipeline->opening.count > 0,
+        .primed = pipeline->first.count > 0,
         .in = pipeline->decoded,
         .out = pipeline->results,
         .spare = pipeline->spare,
     };
-    pthread_t separator, reader;
-    if (pthread_create(&separator, NULL, separator_run, &pipeline->separator) != 0)
+    pthread_t separation, reader;
+    if (pthread_create(&separation, NULL, separation_run, &pipeline->separation) != 0)
         return false;
     const bool reading = pthread_create(&reader, NULL, read_input, pipeline) == 0;
     if (!reading)
         queue_close(pipeline->decoded);
     write_results(pipeline);
-    pthread_join(separator, NULL);
+    pthread_join(separation, NULL);
     if (reading)
         pthread_join(reader, NULL);
     return reading;
@@ -207,10 +208,10 @@ static bool open_input(Pipeline *pipeline, int index, Error *error)
 {
     Run *run = pipeline->run;
     const Arguments *arguments = run->arguments;
-    Model *model = &run->model;
+    ModelStore *model = &run->model;
     if (!open_source(pipeline, index, error) ||
-        !model_prepare(model, arguments, pipeline->paths, source_format(pipeline->source),
-                       &run->stats, error))
+        !model_store_prepare(model, arguments, pipeline->paths, source_format(pipeline->source),
+                             &run->stats, error))
         return false;
     const SourceInfo *info = source_info(pipeline->source);
     pipeline->live = arguments->live || info->camera;
@@ -219,9 +220,9 @@ static bool open_input(Pipeline *pipeline, int index, Error *error)
         return true;
 
     const bool may_keep = !(outputs_wanted(arguments) & layer_bit(LAYER_INPUT));
-    if (!opening_show(&pipeline->opening, model->sunder, pipeline->source, arguments, may_keep,
-                      error) ||
-        (!pipeline->opening.count && !open_source(pipeline, index, error)))
+    if (!first_model_learn(&pipeline->first, model->sunder, pipeline->source, arguments, may_keep,
+                           error) ||
+        (!pipeline->first.count && !open_source(pipeline, index, error)))
         return false;
     const VideoFormat *format = source_format(pipeline->source);
     return (format->width == model->width && format->height == model->height) ||
@@ -233,43 +234,42 @@ static bool write_outputs(Pipeline *pipeline, Error *error)
     Run *run = pipeline->run;
     const bool ok = viewer_begin(&run->viewer, pipeline->source, error) &&
                     outputs_open(&pipeline->outputs, run->arguments, pipeline->paths,
-                                 pipeline->source, &run->journal, error) &&
-                    ((make_jobs(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
+                                 pipeline->source, &run->log, error) &&
+                    ((make_slots(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
                     !pipeline->write_failed;
     Error later;
     const bool closed = outputs_close(&pipeline->outputs, ok ? error : &later);
-    free_jobs(pipeline);
+    free_slots(pipeline);
     return ok && closed;
 }
 
-static Verdict process(Pipeline *pipeline, int index)
+static InputStatus process(Pipeline *pipeline, int index)
 {
     Outcome *outcome = &pipeline->outcome;
     if (!open_input(pipeline, index, &pipeline->read_error)) {
         outcome->stopped = stop_requested;
         outcome->error = outcome->stopped ? NULL : pipeline->read_error.text;
-        return outcome->stopped ? VERDICT_WHOLE : VERDICT_UNREADABLE;
+        return outcome->stopped ? INPUT_WHOLE : INPUT_UNREADABLE;
     }
     const bool written = write_outputs(pipeline, &pipeline->write_error);
     const SourceInfo *info = source_info(pipeline->source);
-    const Separator *separator = &pipeline->separator;
+    const Separation *separation = &pipeline->separation;
     outcome->damaged = info->damaged;
     outcome->dropped = info->dropped;
     outcome->stopped = stop_requested;
     outcome->error = !written                ? pipeline->write_error.text
-                     : separator->failed     ? separator->error.text
+                     : separation->failed    ? separation->error.text
                      : pipeline->read_failed ? pipeline->read_error.text
                                              : NULL;
     if (outcome->error)
-        return !written || separator->write_failed ? VERDICT_UNWRITABLE : VERDICT_UNREADABLE;
+        return !written || separation->write_failed ? INPUT_UNWRITABLE : INPUT_UNREADABLE;
     if (!outcome->frames && !outcome->stopped)
         message_note("%s: no frame lies between --start and --end", info->address.name);
     /* A camera is always ended by hand, and in months some packet is always lost. */
-    return outcome->damaged && !(info->camera && outcome->stopped) ? VERDICT_DAMAGED
-                                                                   : VERDICT_WHOLE;
+    return outcome->damaged && !(info->camera && outcome->stopped) ? INPUT_DAMAGED : INPUT_WHOLE;
 }
 
-Verdict pipeline_run(Run *run, int index, const Paths *paths)
+InputStatus pipeline_run(Run *run, int index, const Paths *paths)
 {
     const Arguments *arguments = run->arguments;
     Pipeline pipeline = {
@@ -277,9 +277,9 @@ Verdict pipeline_run(Run *run, int index, const Paths *paths)
         .paths = paths,
         .progress = {index, arguments->inputs.count, arguments->start, .started = clock_now()},
     };
-    Verdict verdict = process(&pipeline, index);
+    InputStatus status = process(&pipeline, index);
     source_close(&pipeline.source);
-    opening_free(&pipeline.opening);
+    first_model_free(&pipeline.first);
 
     const Outcome *outcome = &pipeline.outcome;
     run->stats.frames += outcome->frames;
@@ -289,10 +289,10 @@ Verdict pipeline_run(Run *run, int index, const Paths *paths)
     else
         progress_finish(&pipeline.progress, paths->input.name, outcome);
     Error error;
-    if (!journal_record(&run->journal, &(Event){EVENT_INPUT_DONE, .outcome = outcome}, &error) &&
-        verdict != VERDICT_UNWRITABLE) {
+    if (!event_log_record(&run->log, &(Event){EVENT_INPUT_DONE, .outcome = outcome}, &error) &&
+        status != INPUT_UNWRITABLE) {
         message_error("%s", error.text);
-        verdict = VERDICT_UNWRITABLE;
+        status = INPUT_UNWRITABLE;
     }
-    return verdict;
+    return status;
 }

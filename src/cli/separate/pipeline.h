@@ -1,7 +1,7 @@
 /* One input from end to end, on three threads:
  *
- *     reader --decoded--> separator --results--> outputs and window (the main thread)
- *        ^---------------------spare jobs-----------'
+ *     reader --decoded--> separation --results--> outputs and window (the main thread)
+ *        ^---------------------spare slots-----------'
  *
  * The queues are short and a full one makes the stage before it wait. Only a camera's source drops
  * frames, when it has been kept waiting for too long. */
@@ -10,25 +10,26 @@
 
 #include "cli/outputs/event_log.h"
 #include "cli/outputs/viewer.h"
+#include "model_store.h"
 
 /* What the inputs of a run share. */
 typedef struct Run {
     const Arguments *arguments;
-    Model model;
-    Journal journal;
+    ModelStore model;
+    EventLog log;
     Viewer viewer;
     Controls controls;
     Stats stats;
 } Run;
 
-typedef enum Verdict {
-    VERDICT_WHOLE,
-    VERDICT_DAMAGED,
-    VERDICT_UNREADABLE, /* the next input may fare better */
-    VERDICT_UNWRITABLE, /* the run cannot go on */
-} Verdict;
+typedef enum InputStatus {
+    INPUT_WHOLE,
+    INPUT_DAMAGED,
+    INPUT_UNREADABLE, /* the next input may fare better */
+    INPUT_UNWRITABLE, /* the run cannot go on */
+} InputStatus;
 
 /* Reports the input's end, whatever it is, on standard error and as an event. */
-Verdict pipeline_run(Run *run, int index, const Paths *paths);
+InputStatus pipeline_run(Run *run, int index, const Paths *paths);
 
 #endif

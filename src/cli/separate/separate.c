@@ -1,6 +1,6 @@
-/* `sunder [options] INPUT...`: the inputs one after another. */
+#include "separate.h"
+
 #include "cli/arguments/conflicts.h"
-#include "cli/commands.h"
 #include "cli/common/stop.h"
 #include "pipeline.h"
 #include "video/clock.h"
@@ -14,33 +14,32 @@ static ExitStatus failed(const Error *error)
 static ExitStatus run_inputs(Run *run, time_t started)
 {
     const Arguments *arguments = run->arguments;
-    int done = 0, tally[VERDICT_UNWRITABLE + 1] = {0};
-    for (; done < arguments->inputs.count && !stop_requested && !tally[VERDICT_UNWRITABLE];
-         done++) {
+    int done = 0, tally[INPUT_UNWRITABLE + 1] = {0};
+    for (; done < arguments->inputs.count && !stop_requested && !tally[INPUT_UNWRITABLE]; done++) {
         Paths paths;
         Error error;
         if (!paths_expand(&paths, arguments, done, started, &error) ||
             !paths_make_folders(&paths, arguments, &error) ||
-            !journal_begin(&run->journal, &paths, &error))
+            !event_log_begin(&run->log, &paths, &error))
             return failed(&error);
         tally[pipeline_run(run, done, &paths)]++;
     }
-    if (tally[VERDICT_UNWRITABLE])
+    if (tally[INPUT_UNWRITABLE])
         return STATUS_FAILED;
     if (arguments->inputs.count > 1)
         message_note("%d of %d inputs: %d whole, %d damaged, %d unreadable", done,
-                     arguments->inputs.count, tally[VERDICT_WHOLE], tally[VERDICT_DAMAGED],
-                     tally[VERDICT_UNREADABLE]);
-    return tally[VERDICT_WHOLE] == done        ? STATUS_OK
-           : tally[VERDICT_UNREADABLE] == done ? STATUS_FAILED
-                                               : STATUS_INCOMPLETE;
+                     arguments->inputs.count, tally[INPUT_WHOLE], tally[INPUT_DAMAGED],
+                     tally[INPUT_UNREADABLE]);
+    return tally[INPUT_WHOLE] == done        ? STATUS_OK
+           : tally[INPUT_UNREADABLE] == done ? STATUS_FAILED
+                                             : STATUS_INCOMPLETE;
 }
 
 static ExitStatus separate(const Arguments *arguments)
 {
     Error error;
     const time_t started = time(NULL);
-    ExitStatus status = claims_check(arguments, started, &error);
+    ExitStatus status = conflicts_check(arguments, started, &error);
     if (status == STATUS_USAGE)
         return usage_error(&separate_command, "%s", error.text);
     if (status != STATUS_OK)
@@ -48,19 +47,19 @@ static ExitStatus separate(const Arguments *arguments)
 
     Run run = {.arguments = arguments, .stats.started = clock_now()};
     run.controls.sensitivity = arguments->settings.sensitivity;
-    journal_init(&run.journal, arguments);
+    event_log_init(&run.log, arguments);
     if (arguments->preview && !viewer_open(&run.viewer, &run.controls, &error))
         return failed(&error);
-    status = mqtt_open(&run.journal.mqtt, arguments, &error);
+    status = mqtt_open(&run.log.mqtt, arguments, &error);
     status = status == STATUS_OK      ? run_inputs(&run, started)
              : status == STATUS_USAGE ? usage_error(&separate_command, "%s", error.text)
                                       : failed(&error);
-    if (!mqtt_close(&run.journal.mqtt) && status == STATUS_OK && !stop_requested)
+    if (!mqtt_close(&run.log.mqtt) && status == STATUS_OK && !stop_requested)
         status = STATUS_INCOMPLETE;
-    if (!journal_close(&run.journal, &error))
+    if (!event_log_close(&run.log, &error))
         status = failed(&error);
     viewer_close(&run.viewer);
-    model_close(&run.model, &run.stats);
+    model_store_close(&run.model, &run.stats);
     if (arguments->stats)
         stats_print(&run.stats);
     return status;
@@ -70,7 +69,7 @@ static ExitStatus run_command(int argc, char **argv)
 {
     Arguments arguments;
     ExitStatus status;
-    if (arguments_parse(&arguments, argc, argv, &status))
+    if (arguments_parse(&arguments, &separate_command, argc, argv, &status))
         status = separate(&arguments);
     arguments_free(&arguments);
     return status;

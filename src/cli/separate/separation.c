@@ -2,177 +2,178 @@
 
 #include "video/clock.h"
 
-int separator_backlog(const SunderSettings *settings)
+int separation_backlog(const SunderSettings *settings)
 {
     return 1 + (settings->mode == SUNDER_MODE_WINDOW ? settings->window : 0);
 }
 
-static bool check(Separator *separator, SunderStatus status)
+static bool check(Separation *separation, SunderStatus status)
 {
-    return status >= 0 || fail(&separator->error, "%s: cannot separate it: %s",
-                               separator->paths->input.name, sunder_status_text(status));
+    return status >= 0 || fail(&separation->error, "%s: cannot separate it: %s",
+                               separation->paths->input.name, sunder_status_text(status));
 }
 
-static bool render_background(Separator *separator, AVFrame *frame, const AVFrame *input)
+static bool render_background(Separation *separation, AVFrame *frame, const AVFrame *input)
 {
-    Sunder *sunder = separator->model->sunder;
-    av_frame_unref(separator->still);
-    if (!frame_pool_get(&separator->backgrounds, frame) ||
-        (separator->paths->still && av_frame_ref(separator->still, frame) < 0))
-        return fail_memory(&separator->error);
+    Sunder *sunder = separation->model->sunder;
+    av_frame_unref(separation->still);
+    if (!frame_pool_get(&separation->backgrounds, frame) ||
+        (separation->paths->still && av_frame_ref(separation->still, frame) < 0))
+        return fail_memory(&separation->error);
     const SunderPicture background = picture_of(frame), picture = picture_of(input);
-    return check(separator, sunder_render_background(sunder, &background)) &&
-           check(separator, sunder_sharpen_background(sunder, &background, &picture));
+    return check(separation, sunder_render_background(sunder, &background)) &&
+           check(separation, sunder_sharpen_background(sunder, &background, &picture));
 }
 
-static bool render_mask(Separator *separator, AVFrame *frame)
+static bool render_mask(Separation *separation, AVFrame *frame)
 {
-    if (!frame_pool_get(&separator->masks, frame))
-        return fail_memory(&separator->error);
-    return check(separator,
-                 sunder_render_mask(separator->model->sunder, frame->data[0], frame->linesize[0]));
+    if (!frame_pool_get(&separation->masks, frame))
+        return fail_memory(&separation->error);
+    return check(separation,
+                 sunder_render_mask(separation->model->sunder, frame->data[0], frame->linesize[0]));
 }
 
 /* Writes what outlasts the run: the model, and the background as a still. */
-static bool save(Separator *separator)
+static bool save(Separation *separation)
 {
-    const Paths *paths = separator->paths;
+    const Paths *paths = separation->paths;
     const char *model = paths->of[PATH_SAVE_MODEL];
-    separator->write_failed =
-        (*model && !model_save(separator->model, model, &separator->error)) ||
-        (paths->still && !sink_write_still(paths->of[LAYER_BACKGROUND], separator->format,
-                                           separator->still, &separator->error));
-    return !separator->write_failed;
+    separation->write_failed =
+        (*model && !model_store_save(separation->model, model, &separation->error)) ||
+        (paths->still && !sink_write_still(paths->of[LAYER_BACKGROUND], separation->format,
+                                           separation->still, &separation->error));
+    return !separation->write_failed;
 }
 
-static void report(Separator *separator, const Event *event)
+static void report(Separation *separation, const Event *event)
 {
     Item item = {.event = *event};
     if (event->type == EVENT_MOTION_START)
-        separator->motion_epoch = separator->epoch;
+        separation->motion_epoch = separation->epoch;
     /* Frames arrive unevenly, but a motion's two events must agree on when it began. */
-    item.event.epoch = event->type == EVENT_MOTION_END ? separator->motion_epoch : separator->epoch;
-    queue_push(separator->out, &item);
+    item.event.epoch =
+        event->type == EVENT_MOTION_END ? separation->motion_epoch : separation->epoch;
+    queue_push(separation->out, &item);
 }
 
-static bool finish_job(Separator *separator, const SunderResult *result)
+static bool finish_slot(Separation *separation, const SunderResult *result)
 {
-    Job *job;
-    if (queue_pop(separator->held, &job, 0) != QUEUE_ITEM)
-        return check(separator, SUNDER_ERR_ARGUMENT);
-    separator->model->learned = true;
+    Slot *slot;
+    if (queue_pop(separation->held, &slot, 0) != QUEUE_ITEM)
+        return check(separation, SUNDER_ERR_ARGUMENT);
+    separation->model->learned = true;
     Event event;
-    const bool begins = range_on_result(&separator->range, result, &event);
+    const bool begins = range_on_result(&separation->range, result, &event);
     /* In the warm-up too, since this learns the background's detail. */
-    if ((separator->wanted & layer_bit(LAYER_BACKGROUND)) &&
-        !render_background(separator, job->layers[LAYER_BACKGROUND], job->layers[LAYER_INPUT]))
+    if ((separation->wanted & layer_bit(LAYER_BACKGROUND)) &&
+        !render_background(separation, slot->layers[LAYER_BACKGROUND], slot->layers[LAYER_INPUT]))
         return false;
-    if (!separator->range.entered) {
-        job_clear(job);
-        return queue_push(separator->spare, &job);
+    if (!separation->range.entered) {
+        slot_clear(slot);
+        return queue_push(separation->spare, &slot);
     }
-    if ((separator->wanted & layer_bit(LAYER_MASK)) &&
-        !render_mask(separator, job->layers[LAYER_MASK]))
+    if ((separation->wanted & layer_bit(LAYER_MASK)) &&
+        !render_mask(separation, slot->layers[LAYER_MASK]))
         return false;
-    job->box = result->box;
-    job->rank = result->rank;
-    job->delay = clock_now() - job->arrival;
-    if (separator->live)
-        separator->epoch = clock_wall(job->arrival) - job->time;
-    const bool due = separator->live && job->time >= separator->next_save;
+    slot->box = result->box;
+    slot->rank = result->rank;
+    slot->delay = clock_now() - slot->arrival;
+    if (separation->live)
+        separation->epoch = clock_wall(slot->arrival) - slot->time;
+    const bool due = separation->live && slot->time >= separation->next_save;
     if (due)
-        separator->next_save = job->time + separator->arguments->save_every;
-    queue_push(separator->out, &(Item){.job = job});
+        separation->next_save = slot->time + separation->arguments->save_every;
+    queue_push(separation->out, &(Item){.slot = slot});
     if (begins)
-        report(separator, &event);
-    return !due || save(separator);
+        report(separation, &event);
+    return !due || save(separation);
 }
 
-static bool collect(Separator *separator)
+static bool collect(Separation *separation)
 {
-    Sunder *sunder = separator->model->sunder;
+    Sunder *sunder = separation->model->sunder;
     for (;;) {
         const SunderResult *result;
         const SunderStatus status = sunder_receive(sunder, &result);
-        if (!check(separator, status) || (status == SUNDER_OK && !finish_job(separator, result)))
+        if (!check(separation, status) || (status == SUNDER_OK && !finish_slot(separation, result)))
             return false;
         Event event;
         for (const SunderEvent *found; sunder_next_event(sunder, &found) == SUNDER_OK;)
-            if (range_on_event(&separator->range, found, &event))
-                report(separator, &event);
+            if (range_on_event(&separation->range, found, &event))
+                report(separation, &event);
         if (status != SUNDER_OK)
             return true;
     }
 }
 
-static bool obey_controls(Separator *separator)
+static bool obey_controls(Separation *separation)
 {
-    if (atomic_exchange(&separator->controls->relearn, false))
-        sunder_relearn(separator->model->sunder);
-    const double sensitivity = separator->controls->sensitivity;
-    if (sensitivity == separator->sensitivity)
+    if (atomic_exchange(&separation->controls->relearn, false))
+        sunder_relearn(separation->model->sunder);
+    const double sensitivity = separation->controls->sensitivity;
+    if (sensitivity == separation->sensitivity)
         return true;
-    separator->sensitivity = sensitivity;
-    return check(separator, sunder_set_sensitivity(separator->model->sunder, sensitivity));
+    separation->sensitivity = sensitivity;
+    return check(separation, sunder_set_sensitivity(separation->model->sunder, sensitivity));
 }
 
-static SunderStatus send_job(Separator *separator, const Job *job)
+static SunderStatus send_slot(Separation *separation, const Slot *slot)
 {
-    Sunder *sunder = separator->model->sunder;
-    if (separator->primed) {
-        separator->primed = false;
+    Sunder *sunder = separation->model->sunder;
+    if (separation->primed) {
+        separation->primed = false;
         return SUNDER_OK;
     }
-    const SunderPicture picture = picture_of(job->layers[LAYER_INPUT]);
-    return job->kept ? sunder_replay(sunder) : sunder_send(sunder, &picture, job->time);
+    const SunderPicture picture = picture_of(slot->layers[LAYER_INPUT]);
+    return slot->kept ? sunder_replay(sunder) : sunder_send(sunder, &picture, slot->time);
 }
 
-static bool take_frame(Separator *separator, Job *job)
+static bool take_frame(Separation *separation, Slot *slot)
 {
-    if (!obey_controls(separator) || !check(separator, send_job(separator, job)))
+    if (!obey_controls(separation) || !check(separation, send_slot(separation, slot)))
         return false;
-    if (!(separator->wanted & layer_bit(LAYER_INPUT)))
-        av_frame_unref(job->layers[LAYER_INPUT]);
-    queue_push(separator->held, &job);
-    return collect(separator);
+    if (!(separation->wanted & layer_bit(LAYER_INPUT)))
+        av_frame_unref(slot->layers[LAYER_INPUT]);
+    queue_push(separation->held, &slot);
+    return collect(separation);
 }
 
-static bool flush(Separator *separator)
+static bool flush(Separation *separation)
 {
-    return check(separator, sunder_flush(separator->model->sunder)) && collect(separator);
+    return check(separation, sunder_flush(separation->model->sunder)) && collect(separation);
 }
 
-static bool work(Separator *separator)
+static bool work(Separation *separation)
 {
-    for (Item item; queue_pop(separator->in, &item, QUEUE_FOREVER) == QUEUE_ITEM;) {
-        if (item.job ? !take_frame(separator, item.job) : !flush(separator))
+    for (Item item; queue_pop(separation->in, &item, QUEUE_FOREVER) == QUEUE_ITEM;) {
+        if (item.slot ? !take_frame(separation, item.slot) : !flush(separation))
             return false;
-        if (!item.job) /* the input is lost, or back */
-            queue_push(separator->out, &item);
+        if (!item.slot) /* the input is lost, or back */
+            queue_push(separation->out, &item);
     }
-    return flush(separator) && (!separator->range.entered || save(separator));
+    return flush(separation) && (!separation->range.entered || save(separation));
 }
 
-void *separator_run(void *arg)
+void *separation_run(void *arg)
 {
-    Separator *separator = arg;
-    const Arguments *arguments = separator->arguments;
-    const VideoFormat grey = video_format_as(separator->format, AV_PIX_FMT_GRAY8);
-    separator->range.start = arguments->start;
-    separator->sensitivity = arguments->settings.sensitivity;
-    separator->next_save = arguments->start + arguments->save_every;
-    separator->held = queue_new(separator_backlog(&arguments->settings), sizeof(Job *));
-    separator->still = av_frame_alloc();
-    const bool ready = separator->held && separator->still &&
-                       frame_pool_init(&separator->masks, &grey) &&
-                       frame_pool_init(&separator->backgrounds, separator->format);
-    separator->failed = !(ready ? work(separator) : fail_memory(&separator->error));
+    Separation *separation = arg;
+    const Arguments *arguments = separation->arguments;
+    const VideoFormat grey = video_format_as(separation->format, AV_PIX_FMT_GRAY8);
+    separation->range.start = arguments->start;
+    separation->sensitivity = arguments->settings.sensitivity;
+    separation->next_save = arguments->start + arguments->save_every;
+    separation->held = queue_new(separation_backlog(&arguments->settings), sizeof(Slot *));
+    separation->still = av_frame_alloc();
+    const bool ready = separation->held && separation->still &&
+                       frame_pool_init(&separation->masks, &grey) &&
+                       frame_pool_init(&separation->backgrounds, separation->format);
+    separation->failed = !(ready ? work(separation) : fail_memory(&separation->error));
 
-    queue_close(separator->in);
-    queue_close(separator->out);
-    queue_free(&separator->held);
-    av_frame_free(&separator->still);
-    frame_pool_free(&separator->masks);
-    frame_pool_free(&separator->backgrounds);
+    queue_close(separation->in);
+    queue_close(separation->out);
+    queue_free(&separation->held);
+    av_frame_free(&separation->still);
+    frame_pool_free(&separation->masks);
+    frame_pool_free(&separation->backgrounds);
     return NULL;
 }

@@ -4,45 +4,40 @@
 
 #include "cli/events/range.h"
 #include "cli/outputs/slot.h"
+#include "cli/outputs/viewer.h"
 #include "model_store.h"
 #include "video/queue.h"
 
-/* What the preview's keys ask of the separator's thread. */
-typedef struct Controls {
-    _Atomic double sensitivity;
-    atomic_bool relearn;
-} Controls;
-
-typedef struct Separator {
+typedef struct Separation {
     /* Set by the caller, on zeros. */
     const Arguments *arguments;
     const Paths *paths;
     const VideoFormat *format;
-    Model *model;
+    ModelStore *model;
     Controls *controls;
     unsigned wanted; /* of the input, background and mask */
     bool live;       /* events have the wall clock, and the model is saved as it goes */
     bool primed;     /* the library has been given the first frame already */
     Queue *in, *out; /* of Item */
-    Queue *spare;    /* of Job *: takes those of the warm-up back */
+    Queue *spare;    /* of Slot *: takes those of the warm-up back */
 
     /* To read once its thread has ended. */
     bool failed;
     bool write_failed; /* the failure is an output's, not the input's */
     Error error;
 
-    Queue *held; /* of Job *: sent, and without a result yet */
+    Queue *held; /* of Slot *: sent, and without a result yet */
     FramePool masks, backgrounds;
     AVFrame *still; /* the latest background */
     Range range;
     double sensitivity, next_save;
     double epoch, motion_epoch; /* by the latest frame, and by the start of the open motion */
-} Separator;
+} Separation;
 
-/* The most jobs that it keeps at once. */
-int separator_backlog(const SunderSettings *settings);
+/* The most slots that it keeps at once. */
+int separation_backlog(const SunderSettings *settings);
 
 /* A thread's function: runs until `in` is closed or something fails, then closes both queues. */
-void *separator_run(void *separator);
+void *separation_run(void *separation);
 
 #endif

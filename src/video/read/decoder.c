@@ -69,7 +69,7 @@ bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings
 
 void decoder_close(Decoder *decoder)
 {
-    feed_stop(&decoder->feed);
+    receiver_stop(&decoder->receiver);
     avcodec_free_context(&decoder->codec);
     av_packet_free(&decoder->packet);
     demuxer_close(&decoder->demuxer);
@@ -77,19 +77,20 @@ void decoder_close(Decoder *decoder)
 
 static bool is_behind(Decoder *decoder, double arrival, double seconds)
 {
-    return decoder->feed && clock_now() - arrival > seconds && feed_has_more(decoder->feed);
+    return decoder->receiver && clock_now() - arrival > seconds &&
+           receiver_has_more(decoder->receiver);
 }
 
 static int next_packet(Decoder *decoder, double *arrival)
 {
     AVPacket *packet = decoder->packet;
-    if (!decoder->feed) {
+    if (!decoder->receiver) {
         const int status = demuxer_read(&decoder->demuxer, packet);
         *arrival = clock_now();
         return status;
     }
     for (;;) {
-        const int status = feed_read(decoder->feed, packet, arrival);
+        const int status = receiver_read(decoder->receiver, packet, arrival);
         if (status < 0)
             return status;
         if (is_behind(decoder, *arrival, STALE_PACKET_SECONDS))
@@ -140,8 +141,8 @@ int decoder_read(Decoder *decoder, AVFrame *frame)
 {
     Damage *damage = decoder->demuxer.damage;
     /* Not sooner: after the first frame the caller sets up, and that is no reason to drop any. */
-    if (decoder->continuous && decoder->arrival > 0 && !decoder->feed &&
-        !(decoder->feed = feed_start(&decoder->demuxer)))
+    if (decoder->continuous && decoder->arrival > 0 && !decoder->receiver &&
+        !(decoder->receiver = receiver_start(&decoder->demuxer)))
         return AVERROR(ENOMEM);
     const double timeout = decoder->continuous ? decoder->demuxer.settings->timeout : 0;
     double last_frame = clock_now();

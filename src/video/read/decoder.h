@@ -19,7 +19,7 @@ typedef struct Decoder {
     double arrival;  /* of the latest frame's packet */
     int64_t dropped; /* frames, since whoever counts them last set it to 0 */
 
-    Feed *feed; /* for a continuous input, from its second frame on */
+    Receiver *receiver; /* for a continuous input, from its second frame on */
     AVCodecContext *codec;
     AVPacket *packet;
     bool held;     /* the packet waits for another codec */

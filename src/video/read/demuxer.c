@@ -62,7 +62,7 @@ static int read_image(Demuxer *demuxer, AVPacket *packet)
 
 /* MPEG-TS also calls a packet corrupt where two recordings were joined. There a key frame follows,
  * as soon as the parser lets go of it. */
-static void judge_packet(Demuxer *demuxer, const AVPacket *packet)
+static void check_packet(Demuxer *demuxer, const AVPacket *packet)
 {
     const bool corrupt = packet->flags & AV_PKT_FLAG_CORRUPT;
     demuxer->packet_end = packet->pos + packet->size;
@@ -76,7 +76,7 @@ static void judge_packet(Demuxer *demuxer, const AVPacket *packet)
         demuxer->doubt = PARSER_DELAY_PACKETS;
 }
 
-static int judge_end(Demuxer *demuxer, int status)
+static int check_end(Demuxer *demuxer, int status)
 {
     AVFormatContext *context = demuxer->context;
     /* YUV4MPEG drops a last frame that is cut short without a word. */
@@ -114,7 +114,7 @@ int demuxer_read(Demuxer *demuxer, AVPacket *packet)
         const int status = av_read_frame(demuxer->context, packet);
         if (status >= 0) {
             if (packet->stream_index == demuxer->stream->index && packet->size > 0) {
-                judge_packet(demuxer, packet);
+                check_packet(demuxer, packet);
                 return copy_from_driver(demuxer, packet);
             }
             av_packet_unref(packet);
@@ -123,7 +123,7 @@ int demuxer_read(Demuxer *demuxer, AVPacket *packet)
                 clock_sleep(DEVICE_POLL_SECONDS);
         } else if (status == AVERROR_EOF || demuxer->file.error ||
                    (demuxer_is_remote(demuxer) && status != AVERROR_INVALIDDATA)) {
-            return demuxer_cause(demuxer, judge_end(demuxer, status));
+            return demuxer_cause(demuxer, check_end(demuxer, status));
         } else if (!stopped(demuxer) && !faults++) {
             demuxer->damage->count++;
         }

@@ -4,8 +4,9 @@
 
 #include <libavformat/avformat.h>
 
-#include "source.h"
+#include "source_settings.h"
 #include "sunder/sunder.h"
+#include "video/address.h"
 #include "video/file.h"
 #include "video/sequence.h"
 

@@ -16,7 +16,7 @@ typedef struct Delivery {
     double arrival;
 } Delivery;
 
-struct Feed {
+struct Receiver {
     Demuxer *demuxer;
     Queue *queue;
     pthread_t thread;
@@ -28,64 +28,65 @@ struct Feed {
 
 static void *run(void *arg)
 {
-    Feed *feed = arg;
-    for (int i = 0;; i = (i + 1) % feed->count) {
-        feed->status = demuxer_read(feed->demuxer, feed->packets[i]);
-        if (feed->status < 0 ||
-            !queue_push(feed->queue, &(Delivery){feed->packets[i], clock_now()}))
+    Receiver *receiver = arg;
+    for (int i = 0;; i = (i + 1) % receiver->count) {
+        receiver->status = demuxer_read(receiver->demuxer, receiver->packets[i]);
+        if (receiver->status < 0 ||
+            !queue_push(receiver->queue, &(Delivery){receiver->packets[i], clock_now()}))
             break;
     }
-    queue_close(feed->queue);
+    queue_close(receiver->queue);
     return NULL;
 }
 
-Feed *feed_start(Demuxer *demuxer)
+Receiver *receiver_start(Demuxer *demuxer)
 {
-    Feed *feed = calloc(1, sizeof *feed);
-    if (!feed)
+    Receiver *receiver = calloc(1, sizeof *receiver);
+    if (!receiver)
         return NULL;
     const enum AVCodecID codec = demuxer->stream->codecpar->codec_id;
     const bool raw = codec == AV_CODEC_ID_RAWVIDEO || codec == AV_CODEC_ID_WRAPPED_AVFRAME;
     const int capacity = raw ? RAW_PACKETS : CODED_PACKETS;
-    feed->demuxer = demuxer;
-    feed->queue = queue_new(capacity, sizeof(Delivery));
-    while (feed->count < capacity + 2 && (feed->packets[feed->count] = av_packet_alloc()) != NULL)
-        feed->count++;
-    feed->running = feed->queue && feed->count == capacity + 2 &&
-                    pthread_create(&feed->thread, NULL, run, feed) == 0;
-    if (!feed->running)
-        feed_stop(&feed);
-    return feed;
+    receiver->demuxer = demuxer;
+    receiver->queue = queue_new(capacity, sizeof(Delivery));
+    while (receiver->count < capacity + 2 &&
+           (receiver->packets[receiver->count] = av_packet_alloc()) != NULL)
+        receiver->count++;
+    receiver->running = receiver->queue && receiver->count == capacity + 2 &&
+                        pthread_create(&receiver->thread, NULL, run, receiver) == 0;
+    if (!receiver->running)
+        receiver_stop(&receiver);
+    return receiver;
 }
 
-void feed_stop(Feed **handle)
+void receiver_stop(Receiver **handle)
 {
-    Feed *feed = *handle;
-    if (!feed)
+    Receiver *receiver = *handle;
+    if (!receiver)
         return;
-    if (feed->running) {
-        feed->demuxer->cancelled = true;
-        queue_close(feed->queue);
-        pthread_join(feed->thread, NULL);
+    if (receiver->running) {
+        receiver->demuxer->cancelled = true;
+        queue_close(receiver->queue);
+        pthread_join(receiver->thread, NULL);
     }
-    for (int i = 0; i < feed->count; i++)
-        av_packet_free(&feed->packets[i]);
-    queue_free(&feed->queue);
-    free(feed);
+    for (int i = 0; i < receiver->count; i++)
+        av_packet_free(&receiver->packets[i]);
+    queue_free(&receiver->queue);
+    free(receiver);
     *handle = NULL;
 }
 
-int feed_read(Feed *feed, AVPacket *packet, double *arrival)
+int receiver_read(Receiver *receiver, AVPacket *packet, double *arrival)
 {
     Delivery delivery;
-    if (queue_pop(feed->queue, &delivery, QUEUE_FOREVER) != QUEUE_ITEM)
-        return feed->status;
+    if (queue_pop(receiver->queue, &delivery, QUEUE_FOREVER) != QUEUE_ITEM)
+        return receiver->status;
     av_packet_move_ref(packet, delivery.packet);
     *arrival = delivery.arrival;
     return 0;
 }
 
-bool feed_has_more(Feed *feed)
+bool receiver_has_more(Receiver *receiver)
 {
-    return queue_length(feed->queue) > 0;
+    return queue_length(receiver->queue) > 0;
 }

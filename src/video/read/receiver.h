@@ -5,15 +5,15 @@
 
 #include "demuxer.h"
 
-typedef struct Feed Feed;
+typedef struct Receiver Receiver;
 
-/* The demuxer belongs to the feed until feed_stop(). NULL on failure. */
-Feed *feed_start(Demuxer *demuxer);
-void feed_stop(Feed **feed);
+/* The demuxer belongs to the receiver until receiver_stop(). NULL on failure. */
+Receiver *receiver_start(Demuxer *demuxer);
+void receiver_stop(Receiver **receiver);
 
 /* As demuxer_read(); `arrival` is clock_now() when the packet was read. */
-int feed_read(Feed *feed, AVPacket *packet, double *arrival);
+int receiver_read(Receiver *receiver, AVPacket *packet, double *arrival);
 
-bool feed_has_more(Feed *feed);
+bool receiver_has_more(Receiver *receiver);
 
 #endif

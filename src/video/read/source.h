@@ -11,30 +11,12 @@
 #ifndef SUNDER_VIDEO_READ_SOURCE_H
 #define SUNDER_VIDEO_READ_SOURCE_H
 
-#include <libavutil/dict.h>
-
+#include "source_settings.h"
 #include "video/address.h"
 #include "video/error.h"
 #include "video/frame.h"
 
-#define SOURCE_RETRY_FOREVER (-1)
-
 typedef struct Source Source;
-
-/* Zero is a good value for each. What they point to must outlive the source. */
-typedef struct SourceSettings {
-    enum AVPixelFormat pixel_format; /* 0 is YUV420P; AV_PIX_FMT_NONE keeps the first frame's */
-    const char *format;              /* a demuxer's name; otherwise the content decides */
-    const char *size;                /* WxH to ask of a camera, or of raw video */
-    const char *pixels;              /* the same for the pixel format or codec, such as mjpeg */
-    AVRational rate;                 /* to ask of a device; elsewhere it replaces the timestamps */
-    const AVDictionary *options;     /* for FFmpeg's protocol, demuxer or decoder */
-    int threads;                     /* of the decoder; 0 chooses */
-    bool low_delay;                  /* decode without holding frames back, as for a camera */
-    double timeout;                  /* seconds of silence after which a camera or URL is lost */
-    int retries;                     /* attempts in a row to get a lost camera back */
-    const atomic_bool *stop;         /* ends any wait when it turns true */
-} SourceSettings;
 
 typedef enum SourceStatus {
     SOURCE_FRAME,

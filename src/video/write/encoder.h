@@ -5,7 +5,8 @@
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 
-#include "sink.h"
+#include "sink_settings.h"
+#include "video/frame.h"
 
 /* `muxer` is NULL for images. Returns NULL if FFmpeg has none. */
 const AVCodec *encoder_find(const char *path, const AVOutputFormat *muxer, const VideoFormat *given,

@@ -3,8 +3,7 @@
 #ifndef SUNDER_VIDEO_WRITE_SINK_H
 #define SUNDER_VIDEO_WRITE_SINK_H
 
-#include <libavutil/dict.h>
-
+#include "sink_settings.h"
 #include "video/error.h"
 #include "video/frame.h"
 
@@ -16,16 +15,6 @@ typedef enum SinkKind {
     SINK_SEQUENCE, /* out%06d.png, numbered from 1 */
     SINK_STILL,    /* out.png: each frame replaces the one before */
 } SinkKind;
-
-/* Zero is a good value for each. */
-typedef struct SinkSettings {
-    bool exact;                  /* lossless, at the frames' depth, where the format allows it */
-    bool live;                   /* keep the file playable at every moment */
-    bool overwrite;              /* otherwise a file that exists is an error */
-    bool still;                  /* an image's path is taken as it is, even with %d in it */
-    const char *encoder;         /* FFmpeg's name of one, in place of the default for videos */
-    const AVDictionary *options; /* for the encoder or the muxer, over the defaults */
-} SinkSettings;
 
 SinkKind sink_kind(const char *path);
 
