@@ -8,6 +8,7 @@ import matplotlib
 import papers
 import ranking
 import speed
+import warm
 
 
 def main() -> None:
@@ -21,7 +22,7 @@ def main() -> None:
         'region': papers.gandy_figure_2, 'tang': papers.tang_table_3,
         'survey': papers.survey_figure_1, 'aravkin': papers.aravkin_exponential_noise}
     on_video: dict[str, Callable[[Path, int], None]] = {
-        'speed': speed.compare, 'warm': speed.warm_start, 'ranking': ranking.rank_solvers,
+        'speed': speed.compare, 'warm': warm.compare, 'ranking': ranking.rank_solvers,
         'window': ranking.rank_window_solvers}
     parser.epilog = f'Parts: {", ".join(on_matrices)}; with --clip: {", ".join(on_video)}.'
     arguments = parser.parse_args()

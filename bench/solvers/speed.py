@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from common import Array, read_grey, short, table
-from rpca import BUILD, Rpca, lib, solve
+from rpca import BUILD, lib, solve
 
 WIDTH, HEIGHT, FRAMES, TOLERANCE, REPEATS = 240, 160, 100, 1e-7, 3
 
@@ -75,26 +75,3 @@ def compare(clip: Path, start: int) -> None:
         best = min((solve('ialm', matrix) for _ in range(REPEATS)), key=lambda a: a.seconds)
         rows.append([f'{len(matrix):,}', f'{best.seconds:.2f}', str(best.result.iterations)])
     table(['Rows', 'Seconds, one thread', 'Iterations'], rows)
-
-
-def warm_start(clip: Path, start: int) -> None:
-    """A window of 32 columns, moved by 4, as the stream has it."""
-    frames = read_grey(clip / 'input.mp4', 80, 60, start, 32 + 4 * 16, every=2).astype(np.float32)
-    rows = []
-    for solver in ('ialm', 'apg'):
-        window = frames[:, :32].copy()
-        rpca = Rpca(solver, window.shape, np.float32, warm_start=1)
-        rpca.set(window)
-        rpca.solve()
-        found = []
-        for at in range(32, frames.shape[1], 4):
-            window[:, at % 32:at % 32 + 4] = frames[:, at:at + 4]
-            rpca.set(frames[:, at:at + 4], at % 32)
-            rpca.solve()
-            cold = solve(solver, window)
-            found.append([rpca.result().iterations, cold.result.iterations,
-                          np.sqrt(np.mean((rpca.get(0) - cold.L) ** 2))])
-        rpca.close()
-        warm_steps, cold_steps, apart = np.mean(found, axis=0)
-        rows.append([f'`{solver}`', f'{warm_steps:.0f}', f'{cold_steps:.0f}', f'{apart:.2f}'])
-    table(['Solver', 'Iterations, warm', 'Cold', 'Grey levels RMS apart'], rows)

@@ -121,7 +121,14 @@ double sdr_start_fresh_columns(Problem *p)
         square += sdr_excess(s, (Band){-INFINITY, INFINITY, missing}).inside;
         count += s.rows;
     }
-    return count > 0 ? 3 * sqrt(square / count) : 0;
+    return count > 0 ? sqrt(square / count) : 0;
+}
+
+double sdr_first_mu(Problem *p)
+{
+    const double reach = 3.3; /* how far an entry of L may have to go, over the RMS surprise */
+    return p->warm ? reach * sdr_start_fresh_columns(p) / p->lambda
+                   : sdr_spectral_norm(&p->svd, p->M);
 }
 
 double sdr_select(double *values, size_t count, size_t index)

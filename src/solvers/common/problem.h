@@ -46,7 +46,7 @@ typedef struct Problem {
 
     bool warm;
     const uint8_t *fresh; /* for each column: it was replaced since the last solve */
-    double last_width;    /* for a warm start: the threshold on S at the end of the last solve */
+    double last_width;    /* for a warm start: the threshold on S from which to resume */
 
     /* The solver keeps rank and nuclear_norm up to date, and notes the parameters that it uses. */
     SunderRpcaResult state;
@@ -106,8 +106,12 @@ double sdr_negligible_weight(const Problem *p);
 double sdr_dual_norm(Problem *p, Matrix Y);
 
 /* Starts the fresh columns of L as the column before them, and those of S as the rest of M.
- * Returns how far an entry of L may have to travel: three times the RMS of that rest. */
+ * Returns the RMS of that rest: the surprise. */
 double sdr_start_fresh_columns(Problem *p);
+
+/* Where continuation starts: at |M|_2, or if warm at a weight that lets the fresh columns travel.
+ */
+double sdr_first_mu(Problem *p);
 
 /* Continuation: the next value of a weight on its way down. The divisor is the caller's, or else
  * `growth`, or more if that would not arrive within the cap on iterations. */

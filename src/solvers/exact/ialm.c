@@ -27,17 +27,24 @@ static const double MOVED_SLACK = 0.2;    /* S may move by five times the tolera
  * band waits while one entry's move is this large against it and against the whole move. */
 static const double TRAVELLING = 0.25, FEW = 0.1;
 
-/* A warm start lingers at its first, wide band, where L travels far in a step, and then closes it
- * ever faster. It also over-relaxes, by a factor that is usual for ADMM. */
-static const double WARM_GROWTH = 1.1, WARM_SPEEDUP = 1.3, MOST_GROWTH = 10;
-static const double WARM_OVERSHOOT = 0.6;
+/* A warm start spends its steps on wide bands, where L travels far, over-relaxed, and resumes from
+ * the last of them: a narrow band adds feasibility, but spoils the multiplier. The widths are over
+ * the RMS surprise in the new columns. Tuned on a busy road, by the distance from the cold answer.
+ */
+static const double WARM_FIRST = 1.7, WARM_LAST = 0.33, WARM_OVERSHOOT = 0.75;
+static const double WARM_STEPS_PER_DIGIT = 2; /* of the tolerance; a cold start takes nearly 5 */
+static const double MISSING_SLOWDOWN = 2;     /* about that of MISSING_GROWTH */
+
+/* Down to this tolerance there are few steps, and each has to count: a cold start over-relaxes,
+ * which ends a third nearer the optimum, and a warm one closes its band in a single step. */
+static const double LOOSE = 1e-5, COLD_OVERSHOOT = 0.5;
 
 /* During the solve Problem.S holds T, and Problem.unshrunk is its band. */
 typedef struct Ialm {
     Problem *p;
     IalmBands bands; /* lambda / mu */
     double growth, narrowest;
-    bool hurry;     /* the growth itself grows */
+    int wide_steps; /* of a warm start */
     bool have_gram; /* of the next input */
     IalmSums sums[MAX_LANES];
     double residual, moved; /* of the last step */
@@ -49,8 +56,6 @@ static void narrow(Ialm *ialm, bool wait)
     bands->last = bands->now;
     bands->now = bands->next;
     bands->next = wait ? bands->now : fmax(bands->now / ialm->growth, ialm->narrowest);
-    if (ialm->hurry)
-        ialm->growth = fmin(ialm->growth * WARM_SPEEDUP, MOST_GROWTH);
 }
 
 /* The first step will have a band of `width`, and expects T in one of that times the growth. */
@@ -61,13 +66,18 @@ static void begin(Ialm *ialm, Problem *p, double growth, double width, double na
     narrow(ialm, false);
 }
 
+static double cold_growth(const Problem *p)
+{
+    return given_or(p->given.growth, p->missing ? MISSING_GROWTH : GROWTH);
+}
+
 static void start_cold(Ialm *ialm, Problem *p)
 {
     const double spectral = sdr_spectral_norm(&p->svd, p->M);
     const double dual = fmax(spectral, sdr_excess(p->M, band(p, 0)).peak / p->lambda);
     const double width = p->lambda * spectral / FIRST_MU;
-    begin(ialm, p, given_or(p->given.growth, p->missing ? MISSING_GROWTH : GROWTH), width,
-          width / MU_RANGE);
+    begin(ialm, p, cold_growth(p), width, width / MU_RANGE);
+    ialm->bands.overshoot = p->tolerance >= LOOSE && p->given.growth == 0 ? COLD_OVERSHOOT : 0;
     SET(p->S, {ialm->bands.last / (p->lambda * dual), p->M}); /* S = 0 and Y = M / J(M) */
 }
 
@@ -75,16 +85,44 @@ static void start_cold(Ialm *ialm, Problem *p)
  * would be too short to get there, yet pass for convergence. */
 static void start_warm(Ialm *ialm, Problem *p)
 {
-    const Matrix Y = p->work[0];
+    const Matrix T = p->S, kept = p->work[0];
     const double narrowest = p->lambda * p->norm / (FIRST_MU * MU_RANGE);
-    const double width = fmax(sdr_start_fresh_columns(p), p->last_width);
-    begin(ialm, p, given_or(p->given.growth, WARM_GROWTH), width, narrowest);
-    ialm->hurry = p->given.growth == 0;
+    const double width = WARM_FIRST * fmax(sdr_start_fresh_columns(p), p->last_width);
+    const double wanted =
+        (1 - WARM_STEPS_PER_DIGIT * log10(p->tolerance)) * (p->missing ? MISSING_SLOWDOWN : 1);
+    const int steps = imax(imin((int)lround(wanted), p->given.max_iterations - 1), 2);
+    const double growth = pow(WARM_FIRST / WARM_LAST, 1.0 / (steps - 1));
+    begin(ialm, p, given_or(p->given.growth, growth), width, narrowest);
+    ialm->wide_steps = p->given.growth > 0 ? 0 : steps;
     ialm->bands.overshoot = WARM_OVERSHOOT;
-    for (int j = 0; j < Y.cols; j++)
-        if (p->fresh[j])
-            sdr_zero(columns_of(Y, j, 1));
-    SET(p->S, {1, p->S}, {ialm->bands.last / p->lambda, Y});
+
+    /* The old columns keep their S and Y. In the new ones, the surprise is split by the old band.
+     */
+    const size_t rows = (size_t)T.rows;
+    for (int j = 0; j < T.cols; j++) {
+        const Matrix t = columns_of(T, j, 1), z = columns_of(kept, j, 1);
+        const double last = p->fresh[j] ? width * WARM_LAST / WARM_FIRST : p->last_width;
+        Band old = band(p, last);
+        old.missing = p->missing ? p->missing + (size_t)j * rows : NULL;
+        if (!p->fresh[j])
+            SET(t, {1, z});
+        CLIP(z, old, {1, t});
+        SET(t, {1, t}, {ialm->bands.last / last - 1, z});
+    }
+}
+
+static void keep_for_warm_start(Problem *p)
+{
+    SET(p->work[0], {1, p->S});
+    p->last_width = p->unshrunk;
+}
+
+static void end_wide_steps(Ialm *ialm)
+{
+    Problem *p = ialm->p;
+    ialm->bands.overshoot = 0;
+    ialm->growth = cold_growth(p);
+    keep_for_warm_start(p);
 }
 
 static const uint8_t *missing_at(const Problem *p, const void *entry)
@@ -161,6 +199,10 @@ static void step(Ialm *ialm)
     const double peak = sqrt(total.peak);
     const bool straggling = peak > TRAVELLING * ialm->bands.now && peak > FEW * ialm->moved;
     narrow(ialm, straggling && !p->warm && p->given.growth == 0);
+    if (p->state.iterations + 2 == ialm->wide_steps && p->tolerance >= LOOSE)
+        ialm->bands.next = fmin(ialm->bands.now, p->tolerance * p->norm / sqrt(p->observed));
+    if (p->state.iterations + 1 == ialm->wide_steps)
+        end_wide_steps(ialm);
 }
 
 static void solve(Problem *p)
@@ -174,10 +216,9 @@ static void solve(Problem *p)
         step(&ialm);
     while (sdr_continue(p, ialm.residual, fmax(ialm.residual, MOVED_SLACK * ialm.moved)));
 
-    const double width = p->last_width = p->unshrunk;
-    if (p->given.warm_start)
-        CLIP(p->work[0], band(p, p->lambda), {p->lambda / width, p->S});
-    SHRINK(p->S, band(p, width), {1, p->S});
+    if (p->given.warm_start && (!ialm.wide_steps || p->state.iterations < ialm.wide_steps))
+        keep_for_warm_start(p);
+    SHRINK(p->S, band(p, p->unshrunk), {1, p->S});
     p->unshrunk = 0;
 }
 

@@ -9,19 +9,20 @@
  *
  * while mu falls from |M|_2 to its final value. We add a restart of the momentum whenever it
  * points uphill, which makes the last steps converge linearly.
+ * They stop on the size of the gradient step. A cold start also waits for the momentum to die down;
+ * a warm one leaves that to the next solve.
  */
 #include "solvers/common/estimate.h"
 
 /* The divisor of mu at each step: the usual one, and one for when most columns start at their
- * answer. */
-static const double GROWTH = 1 / 0.9, WARM_GROWTH = 1.25;
+ * answer. What that leaves undone at a large mu is slow to mend at a small one, so it is modest. */
+static const double GROWTH = 1 / 0.9, WARM_GROWTH = 1.17;
 
 static void solve(Problem *p)
 {
     const Matrix M = p->M, L = p->L, S = p->S, D = p->work[0], move = p->work[1], X = p->work[2];
     const double final_mu = sdr_mu(p);
-    double mu = p->warm ? sdr_start_fresh_columns(p) / p->lambda : sdr_spectral_norm(&p->svd, M);
-    double t = 1, error;
+    double mu = sdr_first_mu(p), t = 1, error;
     SET(D, {1, L}, {-1, S});
     sdr_zero(move);
     do {
@@ -36,7 +37,8 @@ static void solve(Problem *p)
         SET(D, {1, L}, {-1, S});
         if (sdr_dot(X, move) < 0)
             t = 1;
-        error = with_continuation(p, fmax(step, moved), mu / final_mu);
+        /* Where L and S trade an entry, D moves sqrt(2) times as far as the pair. */
+        error = with_continuation(p, p->warm ? step / M_SQRT2 : fmax(step, moved), mu / final_mu);
     } while (sdr_continue(p, NORM({1, M}, {-1, L}, {-1, S}), error));
 }
 

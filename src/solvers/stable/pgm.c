@@ -12,7 +12,7 @@ static void solve(Problem *p)
     const Matrix M = p->M, L = p->L, S = p->S, G = p->work[0];
     const double final_mu = sdr_mu(p);
 
-    double mu = p->warm ? sdr_start_fresh_columns(p) / p->lambda : sdr_spectral_norm(&p->svd, M);
+    double mu = sdr_first_mu(p);
     SET(G, {1, L}, {1, S}, {-1, M});
     Change gradient, sparse = {0};
     double moved;
