@@ -94,6 +94,12 @@ typedef struct Path {
     int32_t x, y, dx, dy;
 } Path;
 
+/* The layout of a pixel of packed RGB. */
+typedef struct Packing {
+    int size; /* 3 bytes, or 4 with alpha last */
+    int red;  /* its byte, 0 or 2; blue has the other */
+} Packing;
+
 /* `rows` holds the 2 radius + 1 rows around this one. The radius is 1, 2 or 4. */
 typedef void Filter(uint8_t *out, const uint8_t *const *rows, int radius, int n);
 
@@ -122,6 +128,14 @@ typedef struct Dsp {
     void (*add_scaled)(float *sum, const float *a, float scale, int n);
     /* out = prior / (1 + scale misfit)^2, the weight of Geman and McClure. */
     void (*discount)(float *out, const float *prior, const float *misfit, float scale, int n);
+
+    /* colour.c: n counts pixels, and nothing past them is touched */
+
+    /* Converts the two rows that share a row of chroma. They may be one and the same. */
+    void (*from_rgb)(uint8_t *const luma[2], uint8_t *u, uint8_t *v, const uint8_t *const pixels[2],
+                     Packing packing, int n);
+    void (*to_rgb)(uint8_t *pixels, const uint8_t *luma, const uint8_t *u, const uint8_t *v,
+                   Packing packing, int n);
 
     /* filters.c */
 

@@ -13,7 +13,8 @@ endif
 
 kernels = []
 foreach name, flags : variants
-  kernels += static_library('dsp-' + name, 'cells.c', 'filters.c', 'pixels.c', 'vectors.c',
+  kernels += static_library('dsp-' + name,
+    'cells.c', 'colour.c', 'filters.c', 'pixels.c', 'vectors.c',
     c_args: flags + ['-DDSP_' + name, '-DDSP_NAME=' + name],
     include_directories: includes,
     gnu_symbol_visibility: 'hidden',

@@ -5,6 +5,7 @@ library_sources += files(
   'mode_window.c',
   'render.c',
   'replay.c',
+  'rgb.c',
   'separator.c',
   'settings.c',
   'sunder.c',

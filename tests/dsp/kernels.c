@@ -244,16 +244,34 @@ static void refine(const Dsp *dsp, Rows *r, Outputs *o)
     wrote(o, flags(r, 0), 2 * r->n, 1);
 }
 
+static Packing packing(const Rows *r)
+{
+    return (Packing){.size = 3 + r->choice % 2, .red = r->choice & 2};
+}
+
+static void from_rgb(const Dsp *dsp, Rows *r, Outputs *o)
+{
+    dsp->from_rgb((uint8_t *[]){flags(r, 0), flags(r, 1)}, flags(r, 2), flags(r, 3),
+                  (const uint8_t *[]){bytes(r, 0), bytes(r, 1)}, packing(r), r->n);
+    wrote(o, r->flags, 4, STRIDE);
+}
+
+static void to_rgb(const Dsp *dsp, Rows *r, Outputs *o)
+{
+    dsp->to_rgb(flags(r, 0), bytes(r, 0), bytes(r, 1), bytes(r, 2), packing(r), r->n);
+    wrote(o, r->flags, 1, STRIDE);
+}
+
 typedef struct Kernel {
     const char *name;
     void (*run)(const Dsp *, Rows *, Outputs *);
 } Kernel;
 
 static const Kernel KERNELS[] = {
-    {"predict", predict},   {"compare", compare}, {"learn", learn},   {"regress", regress},
-    {"vectors", vectors},   {"filters", filters}, {"logic", logic},   {"resize", resize},
-    {"resample", resample}, {"median", median},   {"detail", detail}, {"grain", grain},
-    {"refine", refine},
+    {"predict", predict},   {"compare", compare},   {"learn", learn},   {"regress", regress},
+    {"vectors", vectors},   {"filters", filters},   {"logic", logic},   {"resize", resize},
+    {"resample", resample}, {"median", median},     {"detail", detail}, {"grain", grain},
+    {"refine", refine},     {"from_rgb", from_rgb}, {"to_rgb", to_rgb},
 };
 static const Kernel *const KERNELS_END = KERNELS + sizeof KERNELS / sizeof *KERNELS;
 static const char *const SETS[] = {"", "c", "avx2", "avx512", "neon"};

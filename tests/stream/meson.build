@@ -6,6 +6,7 @@ stream_tests = {
   'objects/events': {},
   'interface': {},
   'model/model_file': {'args': files('model/format-1.model')},
+  'rgb': {},
   'stories': {},
   'threads': {'suites': ['threads']},
 }
