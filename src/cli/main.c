@@ -1,4 +1,5 @@
 #include <cblas.h>
+#include <libavutil/avstring.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,8 +7,24 @@
 #include "cli/options/manual.h"
 #include "commands.h"
 #include "video/read/source.h"
+#include "video/secrets.h"
 
 int blas_thread_shutdown_(void) __attribute__((weak)); /* only in its threaded builds */
+
+/* FFmpeg's options carry headers, cookies and keys, so no value of theirs stays. */
+static void blank_argument(char *word, const char *previous)
+{
+    const size_t size = strlen(word) + 1;
+    char *equals = strchr(word, '=');
+    const bool of_ffmpeg = av_strstart(word, "--input-option=", NULL);
+    char *value = av_strstart(word, "--", NULL) && equals ? equals + 1 : word;
+    const size_t room = size - (size_t)(value - word);
+    if ((of_ffmpeg || !strcmp(previous, "--input-option")) && (equals = strchr(value, '=')))
+        av_strlcpy(equals + 1, SECRET_STARS, strlen(equals + 1) + 1);
+    else if (address_may_hold_secrets(value))
+        hide_secrets_in_address(value, room);
+    memset(word + strlen(word), 0, size - strlen(word));
+}
 
 /* Returns a copy of the arguments in one block, and takes the passwords out of the originals,
  * which every user of the machine can list. */
@@ -24,8 +41,7 @@ static char **take_arguments(int argc, char **argv)
         const size_t bytes = strlen(argv[i]) + 1;
         copy[i] = memcpy(text, argv[i], bytes);
         text += bytes;
-        hide_passwords(argv[i], bytes);
-        memset(argv[i] + strlen(argv[i]), 0, bytes - strlen(argv[i]));
+        blank_argument(argv[i], i ? copy[i - 1] : "");
     }
     return copy;
 }

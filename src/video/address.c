@@ -8,61 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
+#include "secrets.h"
 #include "sequence.h"
-
-#define STARS "***"
-
-/* Replaces [from, to) in the buffer that ends at `limit`; returns the end of the stars. */
-static char *blank_out(char *from, const char *to, const char *limit)
-{
-    const size_t room = (size_t)(limit - from) - 1, stars = FFMIN(strlen(STARS), room);
-    const size_t rest = FFMIN(strlen(to), room - stars);
-    memmove(from + stars, to, rest);
-    memset(from, '*', stars);
-    from[stars + rest] = '\0';
-    return from + stars;
-}
-
-/* A password may hold any character, so everything up to the last @ goes. */
-static void hide_user_password(char *authority, const char *limit)
-{
-    char *colon = strchr(authority, ':');
-    const char *at = strrchr(authority, '@');
-    if (colon && at && colon < at)
-        blank_out(colon + 1, at, limit);
-}
-
-static bool is_secret_key(const char *start, const char *equals)
-{
-    static const char *const endings[] = {"password", "passwd", "passphrase", "pass",
-                                          "pwd",      "pw",     "token",      "secret",
-                                          "key",      "auth",   "signature"};
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(endings); i++) {
-        const size_t length = strlen(endings[i]);
-        if ((size_t)(equals - start) >= length &&
-            !av_strncasecmp(equals - length, endings[i], length))
-            return true;
-    }
-    return false;
-}
-
-void hide_passwords(char *text, size_t size)
-{
-    char *scheme_end = strstr(text, "://");
-    if (!scheme_end)
-        return;
-    for (char *p = scheme_end; (p = strchr(p, '=')) != NULL;) {
-        const bool secret = is_secret_key(scheme_end, p++);
-        if (!secret)
-            continue;
-        const size_t length = strcspn(p, "& ");
-        /* With an @ in it, this may as well be the tail of a user's password: both go. */
-        char *colon = memchr(scheme_end + 1, ':', (size_t)(p - scheme_end - 1));
-        p = blank_out(colon && memchr(p, '@', length) ? colon + 1 : p, p + length, text + size);
-    }
-    hide_user_password(scheme_end + 3, text + size);
-}
 
 /* The text after "scheme://", or NULL. */
 static const char *authority_of(const char *input)
@@ -105,7 +54,7 @@ static void encode_url(Address *address, const char *input, const char *authorit
 
 static void name_after_host(Address *address)
 {
-    const char *host = authority_of(address->name), *at = strstr(host, STARS "@");
+    const char *host = authority_of(address->name), *at = strstr(host, SECRET_STARS "@");
     if (!at)
         at = memchr(host, '@', strcspn(host, "/"));
     host = at ? strchr(at, '@') + 1 : host;
@@ -115,7 +64,7 @@ static void name_after_host(Address *address)
 static void name_after_path(Address *address)
 {
     char path[PATH_MAX], real[PATH_MAX];
-    av_strlcpy(path, address->location, sizeof path);
+    av_strlcpy(path, address->name, sizeof path);
     const bool pattern = address->kind == ADDRESS_IMAGES && sequence_is_pattern(path);
     const char *named = pattern ? av_dirname(path) : path;
     if (address->kind == ADDRESS_IMAGES && realpath(named, real))
@@ -149,25 +98,30 @@ static AddressKind kind_of(const char *input, const char *format)
                                                               : ADDRESS_FILE;
 }
 
+bool address_may_hold_secrets(const char *input)
+{
+    const char *colon = strchr(input, ':'), *query = strchr(input, '?');
+    const bool like_url =
+        (colon && (colon[1] == '/' || strchr(colon, '@'))) || (query && strchr(query, '='));
+    return authority_of(input) ||
+           (like_url && !sequence_is_pattern(input) && access(input, F_OK) < 0);
+}
+
 void address_parse(Address *address, const char *input, const char *format)
 {
     av_stristart(input, "file://", &input);
     address->kind = kind_of(input, format);
     av_strlcpy(address->location, input, sizeof address->location);
     av_strlcpy(address->name, input, sizeof address->name);
-    hide_passwords(address->name, sizeof address->name);
-
-    struct stat file;
-    const bool exists = stat(input, &file) == 0;
-    if (address->kind == ADDRESS_FILE && !exists) /* perhaps a mistyped URL */
-        hide_user_password(address->name, address->name + sizeof address->name);
+    if (address_may_hold_secrets(input))
+        hide_secrets_in_address(address->name, sizeof address->name);
 
     if (address->kind == ADDRESS_URL) {
         encode_url(address, input, authority_of(input));
         name_after_host(address);
     } else if (!strcmp(input, "-")) {
         av_strlcpy(address->stem, "stdin", sizeof address->stem);
-    } else if (address->kind == ADDRESS_DEVICE && !exists) {
+    } else if (address->kind == ADDRESS_DEVICE && access(input, F_OK) < 0) {
         av_strlcpy(address->stem, format, sizeof address->stem);
     } else {
         name_after_path(address);

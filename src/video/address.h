@@ -3,6 +3,7 @@
 #define SUNDER_VIDEO_ADDRESS_H
 
 #include <limits.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum AddressKind {
@@ -23,7 +24,7 @@ typedef struct Address {
 /* `format` is the demuxer that the user named, or NULL. */
 void address_parse(Address *address, const char *input, const char *format);
 
-/* Replaces the passwords and tokens of any URL in `text`, a buffer of `size` bytes, by stars. */
-void hide_passwords(char *text, size_t size);
+/* Whether `input` is to be shown with its secrets hidden: a URL, or perhaps a mistyped one. */
+bool address_may_hold_secrets(const char *input);
 
 #endif

@@ -1,9 +1,18 @@
-/* Every difference between FFmpeg 5, 6 and 7 that the program meets. */
+/* Every difference between FFmpeg 5.1 to 8 that the program meets. No other file tests a version.
+ */
 #ifndef SUNDER_VIDEO_COMPAT_H
 #define SUNDER_VIDEO_COMPAT_H
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <stdbool.h>
+#include <string.h>
+
+#ifndef AV_LEVEL_UNKNOWN
+#define AV_LEVEL_UNKNOWN FF_LEVEL_UNKNOWN
+#endif
+
+enum { DISPLAY_MATRIX_BYTES = 9 * sizeof(int32_t) };
 
 #if LIBAVFORMAT_VERSION_MAJOR >= 61
 typedef const uint8_t WrittenByte;
@@ -29,6 +38,41 @@ static inline void frame_forget_duration(AVFrame *frame)
 #endif
 }
 
+/* The number of a packet comes out of the decoder on its frame, however frames are reordered. */
+static inline void packet_set_number(AVCodecContext *decoder, AVPacket *packet, int64_t number)
+{
+#if LIBAVCODEC_VERSION_MAJOR >= 60
+    decoder->flags |= AV_CODEC_FLAG_COPY_OPAQUE;
+    packet->opaque = (void *)(uintptr_t)number; /* NOLINT(performance-no-int-to-ptr) */
+#else
+    (void)decoder;
+    packet->pos = number;
+#endif
+}
+
+static inline int64_t frame_packet_number(const AVFrame *frame)
+{
+#if LIBAVCODEC_VERSION_MAJOR >= 60
+    return (int64_t)(uintptr_t)frame->opaque;
+#else
+    return frame->pkt_pos;
+#endif
+}
+
+static inline bool stream_set_display_matrix(AVStream *stream, const int32_t *matrix)
+{
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(60, 31, 100)
+    AVCodecParameters *codec = stream->codecpar;
+    const AVPacketSideData *side =
+        av_packet_side_data_new(&codec->coded_side_data, &codec->nb_coded_side_data,
+                                AV_PKT_DATA_DISPLAYMATRIX, DISPLAY_MATRIX_BYTES, 0);
+    void *data = side ? side->data : NULL;
+#else
+    void *data = av_stream_new_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, DISPLAY_MATRIX_BYTES);
+#endif
+    return data && memcpy(data, matrix, DISPLAY_MATRIX_BYTES);
+}
+
 /* Nine values, or NULL. */
 static inline const int32_t *stream_display_matrix(const AVStream *stream)
 {
@@ -42,7 +86,7 @@ static inline const int32_t *stream_display_matrix(const AVStream *stream)
 #else
     const void *data = av_stream_get_side_data(stream, AV_PKT_DATA_DISPLAYMATRIX, &size);
 #endif
-    return size >= 9 * sizeof(int32_t) ? data : NULL;
+    return size >= DISPLAY_MATRIX_BYTES ? data : NULL;
 }
 
 /* Ends with AV_PIX_FMT_NONE; NULL if the encoder takes any. */
@@ -55,6 +99,18 @@ static inline const enum AVPixelFormat *encoder_pixel_formats(const AVCodec *cod
 #else
     return codec->pix_fmts;
 #endif
+}
+
+static inline enum AVSampleFormat encoder_sample_format(const AVCodec *codec)
+{
+#if LIBAVCODEC_VERSION_INT >= AV_VERSION_INT(61, 13, 100)
+    const void *list = NULL;
+    avcodec_get_supported_config(NULL, codec, AV_CODEC_CONFIG_SAMPLE_FORMAT, 0, &list, NULL);
+    const enum AVSampleFormat *formats = list;
+#else
+    const enum AVSampleFormat *formats = codec->sample_fmts;
+#endif
+    return formats ? formats[0] : AV_SAMPLE_FMT_S16;
 }
 
 #endif

@@ -7,6 +7,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "compat.h"
+
 int turn_of_matrix(const int32_t *matrix)
 {
     if (!matrix)
@@ -14,6 +16,13 @@ int turn_of_matrix(const int32_t *matrix)
     const bool transposed = fabs((double)matrix[1]) > fabs((double)matrix[0]);
     return (transposed ? TURN_TRANSPOSE : 0) | (matrix[transposed ? 3 : 0] < 0 ? TURN_MIRROR : 0) |
            (matrix[transposed ? 1 : 4] < 0 ? TURN_UPSIDE_DOWN : 0);
+}
+
+int turn_of_frame(const AVFrame *frame, int otherwise)
+{
+    const AVFrameSideData *own = av_frame_get_side_data(frame, AV_FRAME_DATA_DISPLAYMATRIX);
+    return own && own->size >= DISPLAY_MATRIX_BYTES ? turn_of_matrix((const int32_t *)own->data)
+                                                    : otherwise;
 }
 
 void frame_normalise(AVFrame *frame)
@@ -56,19 +65,6 @@ static int add_chroma(Converter *converter, AVFrame *frame)
     return 0;
 }
 
-static int append_filter(Converter *converter, const char *name, const char *options)
-{
-    AVFilterContext *filter = NULL, *last = converter->exit;
-    const int status = avfilter_graph_create_filter(&filter, avfilter_get_by_name(name), name,
-                                                    options, NULL, converter->graph);
-    if (status < 0)
-        return status;
-    converter->exit = filter;
-    if (!last)
-        converter->entry = filter;
-    return last ? avfilter_link(last, 0, filter, 0) : 0;
-}
-
 static const char *range_name(int range)
 {
     return range == AVCOL_RANGE_JPEG ? "pc" : "tv";
@@ -83,13 +79,6 @@ static const char *matrix_name(int matrix)
 
 static int build_graph(Converter *converter, const Conversion *from, const VideoFormat *to)
 {
-    avfilter_graph_free(&converter->graph);
-    converter->entry = converter->exit = NULL;
-    converter->graph = avfilter_graph_alloc();
-    if (!converter->graph)
-        return AVERROR(ENOMEM);
-    converter->graph->nb_threads = 1;
-
     const bool transposed = from->turn & TURN_TRANSPOSE;
     char buffer[128], scale[256], transpose[8];
     snprintf(buffer, sizeof buffer, "video_size=%dx%d:pix_fmt=%d:time_base=1/1:pixel_aspect=1/1",
@@ -102,10 +91,7 @@ static int build_graph(Converter *converter, const Conversion *from, const Video
              range_name(from->range), range_name((int)to->range), matrix_name(from->matrix),
              matrix_name(to->matrix == AVCOL_SPC_UNSPECIFIED ? from->matrix : (int)to->matrix));
     snprintf(transpose, sizeof transpose, "dir=%d", from->turn & ~TURN_TRANSPOSE);
-    const struct {
-        bool needed;
-        const char *name, *options;
-    } chain[] = {
+    const FilterStep steps[] = {
         {true, "buffer", buffer},
         {true, "scale", scale},
         {transposed, "transpose", transpose},
@@ -114,11 +100,7 @@ static int build_graph(Converter *converter, const Conversion *from, const Video
         {true, "format", av_get_pix_fmt_name(to->pixel_format)},
         {true, "buffersink", NULL},
     };
-    int status = 0;
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(chain) && status >= 0; i++)
-        if (chain[i].needed)
-            status = append_filter(converter, chain[i].name, chain[i].options);
-    return status < 0 ? status : avfilter_graph_config(converter->graph, NULL);
+    return filter_chain_build(&converter->filters, steps, FF_ARRAY_ELEMS(steps));
 }
 
 static int run_graph(Converter *converter, AVFrame *frame, int turn, const VideoFormat *target)
@@ -132,8 +114,8 @@ static int run_graph(Converter *converter, AVFrame *frame, int turn, const Video
     converter->current = status < 0 ? (Conversion){0} : needed;
     frame->sample_aspect_ratio = (AVRational){1, 1};
     if (status >= 0)
-        status = av_buffersrc_add_frame(converter->entry, frame);
-    return status < 0 ? status : av_buffersink_get_frame(converter->exit, frame);
+        status = av_buffersrc_add_frame(converter->filters.entry, frame);
+    return status < 0 ? status : av_buffersink_get_frame(converter->filters.exit, frame);
 }
 
 int convert(Converter *converter, AVFrame *frame, int turn, const VideoFormat *target)
@@ -155,7 +137,7 @@ int convert(Converter *converter, AVFrame *frame, int turn, const VideoFormat *t
 
 void converter_free(Converter *converter)
 {
-    avfilter_graph_free(&converter->graph);
+    filter_chain_free(&converter->filters);
     av_buffer_unref(&converter->no_colour);
     *converter = (Converter){0};
 }

@@ -2,8 +2,7 @@
 #ifndef SUNDER_VIDEO_CONVERT_H
 #define SUNDER_VIDEO_CONVERT_H
 
-#include <libavfilter/avfilter.h>
-
+#include "filter_chain.h"
 #include "frame.h"
 
 /* The eight orientations, as flags: transpose first, then flip. */
@@ -11,6 +10,9 @@ enum { TURN_MIRROR = 1, TURN_UPSIDE_DOWN = 2, TURN_TRANSPOSE = 4 };
 
 /* The nearest orientation to a display matrix, which may be NULL. */
 int turn_of_matrix(const int32_t *matrix);
+
+/* A frame's own matrix overrules its container's. */
+int turn_of_frame(const AVFrame *frame, int otherwise);
 
 /* Replaces the yuvj formats by their plain twins with full range, and fills in a missing range. */
 void frame_normalise(AVFrame *frame);
@@ -22,8 +24,7 @@ typedef struct Conversion {
 /* Starts as zeros, and serves one target format. */
 typedef struct Converter {
     Conversion current;
-    AVFilterGraph *graph;
-    AVFilterContext *entry, *exit;
+    FilterChain filters;
     AVBufferRef *no_colour;
 } Converter;
 

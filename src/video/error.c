@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "address.h"
+#include "secrets.h"
 
 static void (*log_printer)(const char *line);
 static _Thread_local char cause[256];
@@ -60,7 +60,7 @@ static void on_log(void *context, int level, const char *format, va_list args)
     char line[1024];
     vsnprintf(line, sizeof line, format, args);
     line[strcspn(line, "\r\n")] = '\0';
-    hide_passwords(line, sizeof line);
+    hide_secrets(line, sizeof line);
     if (level <= AV_LOG_ERROR && !*cause)
         snprintf(cause, sizeof cause, "%.255s", line);
     if (log_printer && *line)

@@ -1,6 +1,7 @@
 video_deps = [core_dep]
-foreach name, version : {
-  'libavcodec': '59', 'libavdevice': '59', 'libavfilter': '8', 'libavformat': '59', 'libavutil': '57',
+foreach name, version : { # those of FFmpeg 5.1, and libtiff
+  'libavcodec': '59.37', 'libavdevice': '59.7', 'libavfilter': '8.44', 'libavformat': '59.27',
+  'libavutil': '57.28', 'libtiff-4': '4.1',
 }
   video_deps += dependency(name, version: '>= ' + version, include_type: 'system')
 endforeach
@@ -8,10 +9,13 @@ endforeach
 sdl = dependency('sdl2', version: '>= 2.0.16', required: get_option('preview'), include_type: 'system')
 
 video = static_library('sunder-video',
-  'address.c', 'convert.c', 'error.c', 'file.c', 'frame.c', 'layers.c', 'queue.c', 'sequence.c',
+  'address.c', 'convert.c', 'error.c', 'file.c', 'filter_chain.c', 'frame.c', 'layers.c',
+  'levels.c', 'packet_history.c', 'queue.c', 'secrets.c', 'sequence.c',
 
-  'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/receiver.c', 'read/source.c',
-  'read/timeline.c',
+  'read/connection.c', 'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/folder.c',
+  'read/hxvs.c', 'read/images.c', 'read/own_format.c', 'read/packet_timer.c', 'read/receiver.c',
+  'read/repeats.c', 'read/source.c', 'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c',
+  'read/timeline.c', 'read/url_kind.c',
 
   'write/encoder.c', 'write/sink.c',
 

@@ -86,7 +86,13 @@ static int compare_paths(const void *left, const void *right)
     return *a || *b ? strcmp(a, b) : strcmp(*(char *const *)left, *(char *const *)right);
 }
 
-static int append(Sequence *sequence, const char *folder, const char *name)
+void sequence_sort(Sequence *sequence)
+{
+    if (sequence->count)
+        qsort(sequence->paths, sequence->count, sizeof *sequence->paths, compare_paths);
+}
+
+int sequence_add(Sequence *sequence, const char *folder, const char *name)
 {
     if (!(sequence->count & (sequence->count - 1))) { /* full at every power of two */
         char **paths = av_realloc_array(sequence->paths, 2 * sequence->count + 1, sizeof *paths);
@@ -116,13 +122,12 @@ int sequence_list(Sequence *sequence, const char *folder_or_pattern)
     for (const struct dirent *entry; !status && (entry = readdir(listing)) != NULL;) {
         const char *name = entry->d_name;
         if (whole ? *name != '.' && image_codec(name) != AV_CODEC_ID_NONE : fits(&pattern, name))
-            status = append(sequence, *folder ? folder : "/", name);
+            status = sequence_add(sequence, *folder ? folder : "/", name);
     }
     closedir(listing);
     if (status < 0)
         sequence_free(sequence);
-    else if (sequence->count)
-        qsort(sequence->paths, sequence->count, sizeof *sequence->paths, compare_paths);
+    sequence_sort(sequence);
     return status;
 }
 

@@ -23,4 +23,8 @@ void sequence_path(char *path, size_t size, const char *pattern, int64_t number)
 int sequence_list(Sequence *sequence, const char *folder_or_pattern);
 void sequence_free(Sequence *sequence);
 
+/* To make a list of other files. Adding returns 0 or an AVERROR. */
+int sequence_add(Sequence *sequence, const char *folder, const char *name);
+void sequence_sort(Sequence *sequence);
+
 #endif

@@ -54,7 +54,8 @@ static bool paint(const char *path, const AVFrame *image, uint8_t *mask, int wid
 
 static bool draw_image(const char *path, uint8_t *mask, int width, int height, Error *error)
 {
-    const SourceSettings settings = {.pixel_format = AV_PIX_FMT_RGBA, .threads = 1};
+    const SourceSettings settings = {
+        .pixel_format = AV_PIX_FMT_RGBA, .threads = 1, .full_levels = true};
     Source *source;
     if (!source_open(&source, path, &settings, error))
         return false;

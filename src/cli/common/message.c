@@ -8,7 +8,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "video/address.h"
+#include "video/secrets.h"
 
 #define CLEAR_LINE "\r\033[K"
 
@@ -32,7 +32,7 @@ void make_printable(char *text)
 
 static void put(const char *prefix, char line[LINE_BYTES], bool is_status)
 {
-    hide_passwords(line, LINE_BYTES);
+    hide_secrets(line, LINE_BYTES);
     make_printable(line);
     pthread_mutex_lock(&lock);
     fprintf(stderr, "%s%s%s%s", status_shown ? CLEAR_LINE : "", prefix, line,

@@ -1,14 +1,22 @@
 #include "decoder.h"
 
+#include <math.h>
+
 #include "base/pool.h"
 #include "video/clock.h"
 #include "video/compat.h"
 #include "video/convert.h"
 
 /* How far a camera may get ahead. Up to the first, a burst is simply worked off. Beyond it frames
- * are decoded and dropped; beyond the second, decoding itself is too slow and packets go too. */
+ * are decoded and dropped. Beyond the second, packets go too, unless the backlog is shrinking. */
 #define STALE_FRAME_SECONDS 0.25
 #define STALE_PACKET_SECONDS 1.5
+#define CATCH_UP_PACE 1.25    /* times real time, for it to count as shrinking */
+#define MAX_STEP_SECONDS 1.0  /* of footage from packet to packet; more is a jump of the clock */
+#define MAX_DROP_SECONDS 0.19 /* of footage in a row: 5 frames a second still show who passed */
+
+#define BLIND_SECONDS 1.0 /* of packets without a picture, until that is said */
+#define MAX_FAULTS_IN_A_ROW 32
 
 /* A camera whose packets give no picture is lost too, but its next key frame may be far off. */
 #define KEY_FRAME_TIMEOUTS 3
@@ -35,13 +43,16 @@ static int open_codec(Decoder *decoder, AVDictionary **options)
                                               : 1;
     if (demuxer->camera || settings->low_delay) /* each frame thread adds a frame of delay */
         context->thread_type = FF_THREAD_SLICE;
+    if (!packet_timer_describe(decoder->timer, demuxer->stream, demuxer->sound, demuxer->max_gap))
+        return AVERROR(ENOMEM);
+    packet_set_number(context, decoder->packet, decoder->number); /* before its threads start */
     return avcodec_open2(context, codec, options);
 }
 
 bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings *settings,
-                  Damage *damage, Error *error)
+                  Damage *damage, PacketTimer *timer, Error *error)
 {
-    *decoder = (Decoder){0};
+    *decoder = (Decoder){.timer = timer};
     log_forget();
     Demuxer *demuxer = &decoder->demuxer;
     if (!demuxer_open(demuxer, address, settings, damage, error))
@@ -49,6 +60,10 @@ bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings
     decoder->turn = turn_of_matrix(stream_display_matrix(demuxer->stream));
     decoder->aspect = demuxer->stream->sample_aspect_ratio;
     decoder->time_base = demuxer->stream->time_base;
+    if (demuxer->sound)
+        decoder->sound_time_base = demuxer->sound->time_base;
+    if (!(decoder->packet = av_packet_alloc()))
+        return fail_memory(error);
 
     const int status = open_codec(decoder, &demuxer->unused);
     if (status == AVERROR_DECODER_NOT_FOUND)
@@ -61,10 +76,7 @@ bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings
     if (unknown)
         return fail(error, "%s: FFmpeg has no option '%s' for this input", address->name,
                     unknown->key);
-
-    decoder->packet = av_packet_alloc();
-    decoder->continuous = demuxer->camera && !demuxer->segmented;
-    return decoder->packet || fail_memory(error);
+    return true;
 }
 
 void decoder_close(Decoder *decoder)
@@ -75,102 +87,160 @@ void decoder_close(Decoder *decoder)
     demuxer_close(&decoder->demuxer);
 }
 
-static bool is_behind(Decoder *decoder, double arrival, double seconds)
+static bool is_continuous(const Decoder *decoder)
 {
-    return decoder->receiver && clock_now() - arrival > seconds &&
-           receiver_has_more(decoder->receiver);
+    return decoder->demuxer.camera && !decoder->demuxer.segmented;
 }
 
-static int next_packet(Decoder *decoder, double *arrival)
+/* Seconds on the input's own clock; for a camera without one, on ours. Otherwise NAN. */
+static double stamp_of(const Decoder *decoder, int64_t stamp, AVRational base, double arrival)
+{
+    if (!decoder->demuxer.stamped)
+        return decoder->demuxer.camera ? arrival : NAN;
+    return stamp == AV_NOPTS_VALUE ? NAN : (double)stamp * av_q2d(base);
+}
+
+/* Packets are skipped only towards a key frame that has come already, so never blindly. A burst
+ * after a stall is decoded whole, if that goes faster than the camera films. */
+static bool should_skip(Decoder *decoder, const AVPacket *packet, double arrival)
+{
+    const double now = clock_now(),
+                 stamp = stamp_of(decoder, packet->dts, decoder->time_base, arrival);
+    const double step = stamp - decoder->last_stamp;
+    decoder->last_stamp = stamp;
+    if (decoder->skipping && !(packet->flags & AV_PKT_FLAG_KEY))
+        return true;
+    if (now - arrival <= STALE_FRAME_SECONDS) {
+        decoder->behind_since = now;
+        decoder->caught_up = 0;
+    } else if (step > 0 && step <= MAX_STEP_SECONDS) {
+        decoder->caught_up += decoder->skipping ? 0 : step;
+    }
+    return decoder->skipping = now - arrival > STALE_PACKET_SECONDS &&
+                               receiver_has_key_frame(decoder->receiver) &&
+                               decoder->caught_up < CATCH_UP_PACE * (now - decoder->behind_since);
+}
+
+/* The next video packet to decode. Every packet passes the timer on the way. */
+static int next_packet(Decoder *decoder)
 {
     AVPacket *packet = decoder->packet;
-    if (!decoder->receiver) {
-        const int status = demuxer_read(&decoder->demuxer, packet);
-        *arrival = clock_now();
-        return status;
-    }
-    for (;;) {
-        const int status = receiver_read(decoder->receiver, packet, arrival);
+    for (;; av_packet_unref(packet)) {
+        double arrival = 0;
+        const int status = decoder->receiver ? receiver_read(decoder->receiver, packet, &arrival)
+                                             : demuxer_read(&decoder->demuxer, packet);
         if (status < 0)
             return status;
-        if (is_behind(decoder, *arrival, STALE_PACKET_SECONDS))
-            decoder->skipping = true;
-        else if (packet->flags & AV_PKT_FLAG_KEY)
-            decoder->skipping = false;
-        if (!decoder->skipping)
+        if (!decoder->receiver)
+            arrival = clock_now();
+        const int64_t stamp = packet->pts == AV_NOPTS_VALUE ? packet->dts : packet->pts;
+        if (!demuxer_is_video(&decoder->demuxer, packet)) {
+            packet_timer_add(decoder->timer, TRACK_SOUND, packet,
+                             stamp_of(decoder, stamp, decoder->sound_time_base, arrival));
+            continue;
+        }
+        decoder->held = decoder->demuxer.own_format &&
+                        decoder->demuxer.stream->codecpar->codec_id != decoder->codec->codec_id;
+        if (decoder->held && !packet_timer_describe(decoder->timer, decoder->demuxer.stream, NULL,
+                                                    decoder->demuxer.max_gap))
+            return AVERROR(ENOMEM);
+        decoder->number = packet_timer_add(decoder->timer, TRACK_VIDEO, packet,
+                                           stamp_of(decoder, stamp, decoder->time_base, arrival));
+        decoder->arrivals[decoder->number % DECODER_ARRIVALS] = arrival;
+        if (!decoder->receiver || !should_skip(decoder, packet, arrival))
             return 0;
         decoder->dropped++;
-        av_packet_unref(packet);
+        packet_timer_pass_over(decoder->timer, decoder->number);
     }
 }
 
 /* Gives the codec a packet, or tells it to give up the frames that it holds. */
 static void send_packet(Decoder *decoder)
 {
-    const Demuxer *demuxer = &decoder->demuxer;
-    AVPacket *packet = decoder->packet;
-    double arrival = clock_now();
-    if (!decoder->held)
-        decoder->end = next_packet(decoder, &arrival);
-    decoder->held = !decoder->end && demuxer->images.count &&
-                    demuxer->stream->codecpar->codec_id != decoder->codec->codec_id;
+    Damage *damage = decoder->demuxer.damage;
+    if (decoder->held)
+        decoder->held = false;
+    else
+        decoder->end = next_packet(decoder);
     if (decoder->end || decoder->held) {
         if (avcodec_send_packet(decoder->codec, NULL) == AVERROR_INVALIDDATA)
-            demuxer->damage->count++;
+            damage->count++;
         return;
     }
-    decoder->latest = (decoder->latest + 1) % DECODER_ARRIVALS;
-    decoder->arrivals[decoder->latest].pts = packet->pts;
-    decoder->arrivals[decoder->latest].moment = arrival;
-    if (avcodec_send_packet(decoder->codec, packet) < 0)
-        demuxer->damage->count++;
-    av_packet_unref(packet);
+    if (!decoder->fruitless++)
+        decoder->waiting_since = clock_now();
+    packet_set_number(decoder->codec, decoder->packet, decoder->number);
+    if (avcodec_send_packet(decoder->codec, decoder->packet) < 0)
+        damage->count++;
+    av_packet_unref(decoder->packet);
 }
 
-static double arrival_of(const Decoder *decoder, int64_t pts)
+/* Whether to hand this frame out, or to drop it for a newer one. */
+static bool take_frame(Decoder *decoder, const AVFrame *frame)
 {
-    for (unsigned age = 0; age < DECODER_ARRIVALS; age++) {
-        const unsigned i = (decoder->latest + DECODER_ARRIVALS - age) % DECODER_ARRIVALS;
-        if (decoder->arrivals[i].pts == pts && decoder->arrivals[i].moment > 0)
-            return decoder->arrivals[i].moment;
+    const int64_t number = frame_packet_number(frame), age = decoder->number - number;
+    const double newest = decoder->arrivals[decoder->number % DECODER_ARRIVALS];
+    decoder->arrival = number >= 0 && age >= 0 && age < DECODER_ARRIVALS
+                           ? decoder->arrivals[number % DECODER_ARRIVALS]
+                           : newest;
+    decoder->fruitless = 0;
+    decoder->blind = false;
+    if ((frame->flags & AV_FRAME_FLAG_CORRUPT) || frame->decode_error_flags)
+        decoder->demuxer.damage->logged = true;
+
+    const double stamp =
+        stamp_of(decoder, frame->best_effort_timestamp, decoder->time_base, decoder->arrival);
+    if (decoder->receiver && clock_now() - newest > STALE_FRAME_SECONDS &&
+        receiver_has_frame(decoder->receiver) &&
+        !(fabs(stamp - decoder->shown_stamp) > MAX_DROP_SECONDS)) {
+        decoder->dropped++;
+        packet_timer_pass_over(decoder->timer, number);
+        return false;
     }
-    return decoder->arrivals[decoder->latest].moment;
+    decoder->shown_stamp = stamp;
+    return true;
+}
+
+/* For a camera whose packets give no picture: DECODER_BLIND, an AVERROR, or 0 to go on. */
+static int check_blindness(Decoder *decoder)
+{
+    if (!is_continuous(decoder) || decoder->fruitless <= decoder->codec->has_b_frames + 2)
+        return 0;
+    const double waited = clock_now() - decoder->waiting_since;
+    const double timeout = decoder->demuxer.settings->timeout;
+    if (timeout > 0 && waited > KEY_FRAME_TIMEOUTS * timeout)
+        return AVERROR_INVALIDDATA;
+    if (decoder->blind || waited < BLIND_SECONDS)
+        return 0;
+    decoder->blind = true;
+    return DECODER_BLIND;
 }
 
 int decoder_read(Decoder *decoder, AVFrame *frame)
 {
-    Damage *damage = decoder->demuxer.damage;
     /* Not sooner: after the first frame the caller sets up, and that is no reason to drop any. */
-    if (decoder->continuous && decoder->arrival > 0 && !decoder->receiver &&
+    if (is_continuous(decoder) && decoder->arrival > 0 && !decoder->receiver &&
         !(decoder->receiver = receiver_start(&decoder->demuxer)))
         return AVERROR(ENOMEM);
-    const double timeout = decoder->continuous ? decoder->demuxer.settings->timeout : 0;
-    double last_frame = clock_now();
     for (int faults = 0;;) {
         int status = avcodec_receive_frame(decoder->codec, frame);
         if (status >= 0) {
-            last_frame = clock_now();
-            if ((frame->flags & AV_FRAME_FLAG_CORRUPT) || frame->decode_error_flags)
-                damage->logged = true;
-            decoder->arrival = arrival_of(decoder, frame->pts);
-            if (!is_behind(decoder, decoder->arrivals[decoder->latest].moment, STALE_FRAME_SECONDS))
+            if (take_frame(decoder, frame))
                 return 0;
-            decoder->dropped++;
         } else if (status == AVERROR_EOF && decoder->held) {
-            status = open_codec(decoder, NULL);
-            if (status < 0)
+            if ((status = open_codec(decoder, NULL)) < 0)
                 return status;
         } else if (decoder->end && (status == AVERROR_EOF || status == AVERROR(EAGAIN))) {
             return decoder->end;
-        } else if (timeout > 0 && clock_now() - last_frame > KEY_FRAME_TIMEOUTS * timeout) {
-            return AVERROR_INVALIDDATA;
         } else if (status == AVERROR(EAGAIN)) {
+            if ((status = check_blindness(decoder)) < 0)
+                return status;
             faults = 0;
             send_packet(decoder);
-        } else if (status == AVERROR(ENOMEM) || ++faults > DECODER_ARRIVALS) {
+        } else if (status == AVERROR(ENOMEM) || ++faults > MAX_FAULTS_IN_A_ROW) {
             return status;
         } else {
-            damage->count++;
+            decoder->demuxer.damage->count++;
         }
     }
 }
@@ -181,5 +251,6 @@ bool decoder_seek(Decoder *decoder, int64_t stamp)
     av_packet_unref(decoder->packet);
     decoder->end = 0;
     decoder->held = false;
+    packet_timer_reset(decoder->timer);
     return demuxer_seek(&decoder->demuxer, stamp);
 }

@@ -5,9 +5,13 @@
 #include <libavcodec/avcodec.h>
 
 #include "demuxer.h"
+#include "packet_timer.h"
 #include "receiver.h"
 
-enum { DECODER_ARRIVALS = 32 }; /* more packets than a codec holds back */
+enum { DECODER_ARRIVALS = 256 }; /* more packets than come while a codec holds one back */
+
+/* From decoder_read(): a camera sends, but nothing can be decoded before its next key frame. */
+#define DECODER_BLIND AVERROR(EAGAIN)
 
 /* Starts as zeros, and must not move while open. */
 typedef struct Decoder {
@@ -15,28 +19,31 @@ typedef struct Decoder {
     int turn;          /* the container's */
     AVRational aspect; /* the container's, or 0/1 */
     AVRational time_base;
-    bool continuous; /* a camera that sends each frame as it takes it */
     double arrival;  /* of the latest frame's packet */
     int64_t dropped; /* frames, since whoever counts them last set it to 0 */
 
-    Receiver *receiver; /* for a continuous input, from its second frame on */
+    Receiver *receiver; /* for a camera that sends frame by frame, from its second frame on */
     AVCodecContext *codec;
     AVPacket *packet;
     bool held;     /* the packet waits for another codec */
     bool skipping; /* up to a recent key frame */
     int end;       /* why there are no more packets */
-    struct {
-        int64_t pts;
-        double moment;
-    } arrivals[DECODER_ARRIVALS];
-    unsigned latest; /* index into arrivals */
+    PacketTimer *timer;
+    AVRational sound_time_base;
+    int64_t number;                    /* of `packet` */
+    double arrivals[DECODER_ARRIVALS]; /* of the latest packets, by their numbers */
+    double last_stamp, shown_stamp;    /* seconds: of the latest packet, and frame handed out */
+    double behind_since, caught_up;    /* when a packet was last fresh, and the footage since */
+    double waiting_since;              /* clock_now() at the first packet since the last frame */
+    int fruitless;                     /* packets since then */
+    bool blind;                        /* which has been said */
 } Decoder;
 
 bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings *settings,
-                  Damage *damage, Error *error);
+                  Damage *damage, PacketTimer *timer, Error *error);
 void decoder_close(Decoder *decoder);
 
-/* Returns as demuxer_read() does. */
+/* Returns as demuxer_read() does, or DECODER_BLIND once before the next frame. */
 int decoder_read(Decoder *decoder, AVFrame *frame);
 
 /* As demuxer_seek(). */

@@ -1,14 +1,16 @@
-/* The packets of an input's video stream. */
+/* The packets of an input's video stream, and of its sound if packets are kept. */
 #ifndef SUNDER_VIDEO_READ_DEMUXER_H
 #define SUNDER_VIDEO_READ_DEMUXER_H
 
 #include <libavformat/avformat.h>
+#include <libavutil/fifo.h>
 
+#include "own_format.h"
+#include "repeats.h"
 #include "source_settings.h"
 #include "sunder/sunder.h"
 #include "video/address.h"
 #include "video/file.h"
-#include "video/sequence.h"
 
 /* Decoders count their padding against this, so the exact limit is checked on the frames. */
 #define DECODER_MAX_PIXELS (SUNDER_MAX_PIXELS + SUNDER_MAX_PIXELS / 16)
@@ -16,8 +18,8 @@
 /* Starts as zeros, and must not move while open. */
 typedef struct Demuxer {
     AVFormatContext *context;
-    AVStream *stream;
-    AVDictionary *unused; /* the user's options that no protocol or demuxer knew */
+    AVStream *stream, *sound; /* the second may be NULL */
+    AVDictionary *unused;     /* the user's options that no protocol or demuxer knew */
     AVRational rate;
     bool rate_assumed; /* the container states none */
     double duration;   /* seconds, or 0 */
@@ -25,17 +27,24 @@ typedef struct Demuxer {
     bool segmented;        /* arrives seconds at a time, from a server that keeps what is late */
     bool stamped;          /* the format has timestamps */
     double max_gap;        /* seconds between frames beyond which the clock must have been reset */
+    bool unsized;          /* a URL that states no length */
+    bool hung_up;          /* and whose server closed it without marking an end */
+    Repeats *repeats;      /* of a camera, or NULL; the caller sets it after opening */
     atomic_bool cancelled; /* set from any thread to end a read */
 
     const Address *address;
     const SourceSettings *settings;
     Damage *damage;
     File file;
-    Sequence images;
-    size_t next_image;
-    double deadline;
-    int64_t packet_end; /* the position after the latest packet */
-    int doubt;          /* packets until one that was called corrupt counts as damage */
+    AVIOContext *download;       /* for a format of our own at a URL */
+    const OwnFormat *own_format; /* NULL if libavformat reads it */
+    OwnInput own;
+    bool unwraps;            /* FFmpeg's packets are frames in disguise */
+    AVFifo *peeked;          /* of AVPacket *: read ahead, and yet to be handed out */
+    int peeked_end;          /* why no more could be */
+    double deadline, waited; /* the second in seconds, since the last video */
+    int64_t packet_end;      /* the position after the latest packet */
+    int doubt;               /* packets until one that was called corrupt counts as damage */
 } Demuxer;
 
 bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings *settings,
@@ -45,6 +54,14 @@ void demuxer_close(Demuxer *demuxer);
 /* Returns 0, AVERROR_EOF, AVERROR_EXIT after a stop, or another AVERROR. Damage is counted and
  * passed over. Between images, the stream's codec may change. */
 int demuxer_read(Demuxer *demuxer, AVPacket *packet);
+
+/* Reads one packet further ahead, for demuxer_read() to hand out in turn. NULL if there is none. */
+const AVPacket *demuxer_peek(Demuxer *demuxer);
+
+static inline bool demuxer_is_video(const Demuxer *demuxer, const AVPacket *packet)
+{
+    return packet->stream_index == demuxer->stream->index;
+}
 
 /* Tries to go to a key frame at or before `stamp`. After a failure the position is unknown. */
 bool demuxer_seek(Demuxer *demuxer, int64_t stamp);

@@ -7,9 +7,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "hxvs.h"
+#include "images.h"
+#include "tiff_stack.h"
 #include "video/clock.h"
 
-#define DEFAULT_RATE ((AVRational){25, 1}) /* FFmpeg's own guess, for images and raw streams */
 #define BROADCAST_GAP_SECONDS 10.0         /* where formats allow clock resets; as in ffmpeg */
 #define RECORDED_GAP_SECONDS (30 * 3600.0) /* elsewhere a gap is a recorder that paused */
 #define GOODBYE_SECONDS 0.5                /* for RTSP's TEARDOWN */
@@ -26,25 +28,44 @@ bool check_picture_size(const char *name, int width, int height, Error *error)
                 width, height, SUNDER_MAX_SIDE, SUNDER_MAX_PIXELS);
 }
 
-static bool open_images(Demuxer *demuxer, Error *error)
+static void find_own_format(Demuxer *demuxer, AVIOContext *io)
 {
-    const char *name = demuxer->address->name;
-    const int status = sequence_list(&demuxer->images, demuxer->address->location);
-    if (status < 0)
-        return fail_av(error, name, "cannot open", status);
-    if (!demuxer->images.count)
-        return fail(error, "%s: no images there", name);
-    demuxer->stream = avformat_new_stream(demuxer->context, NULL);
-    if (!demuxer->stream || av_dict_copy(&demuxer->unused, demuxer->settings->options, 0) < 0)
+    static const OwnFormat *const formats[] = {&hxvs_format, &tiff_stack_format};
+    uint8_t magic[MAGIC_BYTES] = {0};
+    avio_read(io, magic, sizeof magic);
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(formats) && !demuxer->own_format; i++)
+        if (formats[i]->recognises(io, magic))
+            demuxer->own_format = formats[i];
+    avio_seek(io, 0, SEEK_SET); /* within its buffer, if it is a pipe */
+    demuxer->own.io = io;
+    log_forget();
+}
+
+/* Cameras offer their cards over HTTP. A look costs a request, so the name has to suggest it. */
+static void look_at_download(Demuxer *demuxer)
+{
+    const char *url = demuxer->address->location;
+    if (!av_stristart(url, "http", NULL) || !av_match_ext(url, "264,265,tif,tiff"))
+        return;
+    AVDictionary *options = NULL;
+    av_dict_copy(&options, demuxer->settings->options, 0);
+    if (avio_open2(&demuxer->download, url, AVIO_FLAG_READ, &demuxer->context->interrupt_callback,
+                   &options) >= 0)
+        find_own_format(demuxer, demuxer->download);
+    if (demuxer->own_format)
+        av_dict_copy(&demuxer->unused, options, 0);
+    else
+        avio_closep(&demuxer->download);
+    av_dict_free(&options);
+}
+
+static bool open_own_format(Demuxer *demuxer, Error *error)
+{
+    demuxer->own = (OwnInput){demuxer->address, demuxer->settings, demuxer->context,
+                              demuxer->own.io, .damage = demuxer->damage};
+    if (!demuxer->download && av_dict_copy(&demuxer->unused, demuxer->settings->options, 0) < 0)
         return fail_memory(error);
-    demuxer->rate = demuxer->settings->rate.num ? demuxer->settings->rate : DEFAULT_RATE;
-    demuxer->stream->time_base = av_inv_q(demuxer->rate);
-    demuxer->stream->codecpar->codec_type = AVMEDIA_TYPE_VIDEO;
-    demuxer->stream->codecpar->codec_id = image_codec(demuxer->images.paths[0]);
-    demuxer->duration = (double)demuxer->images.count / av_q2d(demuxer->rate);
-    demuxer->stamped = true;
-    demuxer->max_gap = RECORDED_GAP_SECONDS;
-    return true;
+    return demuxer->own_format->open(&demuxer->own, error);
 }
 
 /* Opens the file ourselves and, unless the user named its format, lets FFmpeg open nothing. */
@@ -63,6 +84,9 @@ static bool open_local(Demuxer *demuxer, const AVInputFormat **format, AVDiction
     if (*format)
         return true;
 
+    find_own_format(demuxer, io);
+    if (demuxer->own_format)
+        return true;
     status = av_probe_input_buffer2(io, format, address->location, NULL, 0, 0);
     if (demuxer->file.error)
         return fail_av(error, address->name, "cannot read", demuxer->file.error);
@@ -91,7 +115,7 @@ static void add_default_options(const Demuxer *demuxer, AVDictionary **options)
     if (demuxer->address->kind == ADDRESS_URL) {
         av_dict_set(options, "protocol_blacklist", "file,pipe,fd", 0);
         av_dict_set(options, "rtsp_flags", "prefer_tcp", 0);
-        av_dict_set(options, "allowed_media_types", "video", 0);
+        av_dict_set(options, "allowed_media_types", settings->history ? "video+audio" : "video", 0);
     }
     /* Frames wait while FFmpeg studies the stream, so a short look at the rate has to do. */
     if (demuxer_is_remote(demuxer) || settings->low_delay)
@@ -115,9 +139,12 @@ static bool open_container(Demuxer *demuxer, Error *error)
 
     AVDictionary *options = NULL;
     add_default_options(demuxer, &options);
-    if (!demuxer_is_remote(demuxer) && !open_local(demuxer, &format, &options, error)) {
+    if (!format && address->kind == ADDRESS_URL)
+        look_at_download(demuxer);
+    const bool ok = demuxer_is_remote(demuxer) || open_local(demuxer, &format, &options, error);
+    if (!ok || demuxer->own_format) {
         av_dict_free(&options);
-        return false;
+        return ok;
     }
     av_dict_copy(&options, settings->options, 0);
     char url[sizeof "file:" + PATH_MAX];
@@ -176,22 +203,37 @@ static AVStream *pick_stream(const AVFormatContext *context)
     return best;
 }
 
+/* The best that goes with this video. */
+static AVStream *pick_sound(AVFormatContext *context, const AVStream *video)
+{
+    const int index = av_find_best_stream(context, AVMEDIA_TYPE_AUDIO, -1, video->index, NULL, 0);
+    if (index < 0)
+        return NULL;
+    context->streams[index]->discard = AVDISCARD_DEFAULT;
+    return context->streams[index];
+}
+
 static void describe(Demuxer *demuxer)
 {
     AVFormatContext *context = demuxer->context;
-    const AVRational rate = av_guess_frame_rate(context, demuxer->stream, NULL);
-    demuxer->rate_assumed = !is_frame_rate(rate);
+    const OwnInput *own = demuxer->own_format ? &demuxer->own : NULL;
+    const AVRational rate = own ? own->rate : av_guess_frame_rate(context, demuxer->stream, NULL);
+    demuxer->rate_assumed = !is_frame_rate(rate) && !demuxer->own.numbered;
     demuxer->rate = demuxer->rate_assumed ? DEFAULT_RATE : rate;
-    demuxer->duration = context->duration > 0 ? (double)context->duration / AV_TIME_BASE : 0;
-    demuxer->segmented = av_match_name(context->iformat->name, "hls,dash");
-    const bool finite =
-        demuxer->duration > 0 || (!demuxer->segmented && context->pb && avio_size(context->pb) > 0);
-    demuxer->camera = demuxer->address->kind == ADDRESS_DEVICE ||
-                      (demuxer->address->kind == ADDRESS_URL && !finite);
-    demuxer->stamped = !(context->iformat->flags & AVFMT_NOTIMESTAMPS);
-    demuxer->max_gap = demuxer->camera || (context->iformat->flags & AVFMT_TS_DISCONT)
+    demuxer->duration = own ? own->duration : fmax((double)context->duration / AV_TIME_BASE, 0);
+    demuxer->segmented = !own && av_match_name(context->iformat->name, "hls,dash");
+    AVIOContext *io = own ? own->io : context->pb;
+    demuxer->unsized = demuxer->address->kind == ADDRESS_URL && demuxer->duration == 0 &&
+                       (demuxer->segmented || !io || avio_size(io) <= 0);
+    const SourceKind kind = demuxer->settings->kind;
+    demuxer->camera = demuxer_is_remote(demuxer) && kind != SOURCE_KIND_AUTO
+                          ? kind == SOURCE_KIND_CAMERA
+                          : demuxer->address->kind == ADDRESS_DEVICE || (demuxer->unsized && !own);
+    demuxer->stamped = own || !(context->iformat->flags & AVFMT_NOTIMESTAMPS);
+    const bool clock_resets = own ? !own->numbered : context->iformat->flags & AVFMT_TS_DISCONT;
+    demuxer->max_gap = demuxer->camera || clock_resets
                            ? fmax(BROADCAST_GAP_SECONDS, 2 / av_q2d(demuxer->rate))
-                           : RECORDED_GAP_SECONDS;
+                           : fmax(RECORDED_GAP_SECONDS, 2 / av_q2d(demuxer->rate));
 }
 
 bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings *settings,
@@ -201,21 +243,26 @@ bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings
     demuxer->context = avformat_alloc_context();
     if (!demuxer->context)
         return fail_memory(error);
-    if (address->kind == ADDRESS_IMAGES)
-        return open_images(demuxer, error);
-
     demuxer->context->interrupt_callback = (AVIOInterruptCB){demuxer_should_give_up, demuxer};
     demuxer_start_waiting(demuxer);
-    if (!open_container(demuxer, error))
+    if (address->kind == ADDRESS_IMAGES)
+        demuxer->own_format = &images_format;
+    else if (!open_container(demuxer, error))
         return false;
     demuxer->context->opaque = damage;
-    if (!study_streams(demuxer, error))
+    if (!(demuxer->own_format ? open_own_format(demuxer, error) : study_streams(demuxer, error)))
         return false;
     demuxer->stream = pick_stream(demuxer->context);
     if (!demuxer->stream)
         return fail(error, "%s: has no video", address->name);
     describe(demuxer);
-    const AVCodecParameters *codec = demuxer->stream->codecpar;
+    /* Where a rate replaces the timestamps, sound would drift off. */
+    if (settings->history && (demuxer->camera || !settings->rate.num))
+        demuxer->sound = pick_sound(demuxer->context, demuxer->stream);
+    AVCodecParameters *codec = demuxer->stream->codecpar;
+    demuxer->unwraps = codec->codec_id == AV_CODEC_ID_WRAPPED_AVFRAME;
+    if (demuxer->unwraps)
+        codec->codec_id = AV_CODEC_ID_RAWVIDEO;
     return check_picture_size(address->name, codec->width, codec->height, error);
 }
 
@@ -225,11 +272,17 @@ void demuxer_close(Demuxer *demuxer)
     demuxer->settings = &unstoppable;
     demuxer->cancelled = false;
     demuxer->deadline = clock_now() + GOODBYE_SECONDS;
+    for (AVPacket *packet; demuxer->peeked && av_fifo_read(demuxer->peeked, &packet, 1) >= 0;)
+        av_packet_free(&packet);
+    av_fifo_freep2(&demuxer->peeked);
+    if (demuxer->own.state)
+        demuxer->own_format->close(&demuxer->own);
+    av_freep(&demuxer->own.state);
+    avio_closep(&demuxer->download);
     if (demuxer->context && !demuxer->context->iformat) /* never opened: the stream is ours */
         demuxer->context->pb = NULL;
     avformat_close_input(&demuxer->context);
     file_close(&demuxer->file);
-    sequence_free(&demuxer->images);
     av_dict_free(&demuxer->unused);
-    demuxer->stream = NULL;
+    demuxer->stream = demuxer->sound = NULL;
 }

@@ -7,7 +7,7 @@
 #include "video/queue.h"
 
 enum {
-    CODED_PACKETS = 256, /* seconds of video, yet a few megabytes */
+    CODED_PACKETS = 512, /* seconds of video and sound, yet a few megabytes */
     RAW_PACKETS = 16,    /* each is a whole picture */
 };
 
@@ -21,18 +21,30 @@ struct Receiver {
     Queue *queue;
     pthread_t thread;
     bool running;
-    int status; /* why the queue was closed */
-    int count;  /* of packets, used in turn: a full queue, and one in each side's hands */
+    atomic_int frames, key_frames; /* in the queue */
+    int status;                    /* why the queue was closed */
+    int count; /* of packets, used in turn: a full queue, and one in each side's hands */
     AVPacket *packets[CODED_PACKETS + 2];
 };
+
+static void count_packet(Receiver *receiver, const AVPacket *packet, int change)
+{
+    if (!demuxer_is_video(receiver->demuxer, packet))
+        return;
+    receiver->frames += change;
+    receiver->key_frames += packet->flags & AV_PKT_FLAG_KEY ? change : 0;
+}
 
 static void *run(void *arg)
 {
     Receiver *receiver = arg;
     for (int i = 0;; i = (i + 1) % receiver->count) {
-        receiver->status = demuxer_read(receiver->demuxer, receiver->packets[i]);
-        if (receiver->status < 0 ||
-            !queue_push(receiver->queue, &(Delivery){receiver->packets[i], clock_now()}))
+        AVPacket *packet = receiver->packets[i];
+        receiver->status = demuxer_read(receiver->demuxer, packet);
+        if (receiver->status < 0)
+            break;
+        count_packet(receiver, packet, 1);
+        if (!queue_push(receiver->queue, &(Delivery){packet, clock_now()}))
             break;
     }
     queue_close(receiver->queue);
@@ -44,8 +56,7 @@ Receiver *receiver_start(Demuxer *demuxer)
     Receiver *receiver = calloc(1, sizeof *receiver);
     if (!receiver)
         return NULL;
-    const enum AVCodecID codec = demuxer->stream->codecpar->codec_id;
-    const bool raw = codec == AV_CODEC_ID_RAWVIDEO || codec == AV_CODEC_ID_WRAPPED_AVFRAME;
+    const bool raw = demuxer->stream->codecpar->codec_id == AV_CODEC_ID_RAWVIDEO;
     const int capacity = raw ? RAW_PACKETS : CODED_PACKETS;
     receiver->demuxer = demuxer;
     receiver->queue = queue_new(capacity, sizeof(Delivery));
@@ -82,11 +93,17 @@ int receiver_read(Receiver *receiver, AVPacket *packet, double *arrival)
     if (queue_pop(receiver->queue, &delivery, QUEUE_FOREVER) != QUEUE_ITEM)
         return receiver->status;
     av_packet_move_ref(packet, delivery.packet);
+    count_packet(receiver, packet, -1);
     *arrival = delivery.arrival;
     return 0;
 }
 
-bool receiver_has_more(Receiver *receiver)
+bool receiver_has_frame(const Receiver *receiver)
 {
-    return queue_length(receiver->queue) > 0;
+    return receiver->frames > 0;
+}
+
+bool receiver_has_key_frame(const Receiver *receiver)
+{
+    return receiver->key_frames > 0;
 }

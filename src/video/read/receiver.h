@@ -14,6 +14,8 @@ void receiver_stop(Receiver **receiver);
 /* As demuxer_read(); `arrival` is clock_now() when the packet was read. */
 int receiver_read(Receiver *receiver, AVPacket *packet, double *arrival);
 
-bool receiver_has_more(Receiver *receiver);
+/* Whether one is waiting to be read. */
+bool receiver_has_frame(const Receiver *receiver);
+bool receiver_has_key_frame(const Receiver *receiver);
 
 #endif

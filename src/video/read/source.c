@@ -1,47 +1,46 @@
 #include "source.h"
 
 #include <libavdevice/avdevice.h>
+#include <libavutil/avstring.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "decoder.h"
+#include "connection.h"
+#include "tiff_stack.h"
 #include "timeline.h"
 #include "video/clock.h"
 #include "video/compat.h"
 #include "video/convert.h"
 
 #define CAMERA_TIME_BASE ((AVRational){1, 90000}) /* RTP's; holds across connections */
-#define JITTER_SECONDS 0.5      /* timestamps that are out of order by less are not a new clock */
-#define FIRST_RETRY_SECONDS 0.5 /* doubles with every failure */
-#define LAST_RETRY_SECONDS 10.0
-#define STOP_POLL_SECONDS 0.1
+#define JITTER_SECONDS 0.5    /* timestamps that are out of order by less are not a new clock */
 #define END_SLACK_SECONDS 2.0 /* between the last frame and the declared length */
+#define GAP_SECONDS 1.0       /* between a camera's frames, and... */
+#define GAP_FRAMES 5          /* ...this many frames' worth, are worth a word... */
+#define GAP_NOTE_SECONDS 60.0 /* ...at most this often */
 
 struct Source {
-    SourceSettings settings;
     SourceInfo info;
     VideoFormat native, format;
-    Decoder decoder;
-    Damage damage;
+    Connection connection;
     Timeline timeline;
     Converter converter;
     AVFrame *frame; /* as decoded, with its pts on the timeline */
     bool pending;   /* the frame has yet to be handed out */
     bool lost;
-    double first_wanted; /* seconds */
+    Levels levels;
+    bool follows_levels;
+    double next_gap_note; /* clock_now() */
+    double first_wanted;  /* seconds */
 };
 
 void video_start(void (*print)(const char *line))
 {
     log_capture(print);
+    tiff_start();
     avdevice_register_all();
     avformat_network_init();
-}
-
-static bool stopped(const Source *source)
-{
-    return source->settings.stop && *source->settings.stop;
 }
 
 static int64_t ticks(const Source *source, double seconds)
@@ -51,20 +50,13 @@ static int64_t ticks(const Source *source, double seconds)
 
 static bool counts_frames(const Source *source)
 {
-    return source->settings.rate.num && !source->info.camera &&
-           source->info.address.kind != ADDRESS_IMAGES;
-}
-
-static int turn_of_frame(const Source *source)
-{
-    const AVFrameSideData *own = av_frame_get_side_data(source->frame, AV_FRAME_DATA_DISPLAYMATRIX);
-    return own && own->size >= 9 * sizeof(int32_t) ? turn_of_matrix((const int32_t *)own->data)
-                                                   : source->decoder.turn;
+    return source->connection.settings.rate.num && !source->info.camera &&
+           !source->connection.decoder.demuxer.own.numbered;
 }
 
 static void place_frame(Source *source)
 {
-    const Decoder *decoder = &source->decoder;
+    const Decoder *decoder = &source->connection.decoder;
     const AVRational base = source->format.time_base;
     AVFrame *frame = source->frame;
     int64_t stamp = av_rescale_q_rnd(frame->best_effort_timestamp, decoder->time_base, base,
@@ -78,67 +70,50 @@ static void place_frame(Source *source)
     source->info.time = video_seconds(&source->format, frame->pts);
     source->info.arrival = decoder->arrival;
     source->pending = true;
+    if (source->follows_levels)
+        levels_follow(&source->levels, frame);
+    packet_timer_place(&source->connection.timer, frame_packet_number(frame), source->info.time,
+                       source->levels, decoder->codec);
 }
 
 static void update_counts(Source *source)
 {
-    source->info.damaged = FFMAX(source->damage.count, source->damage.logged);
-    source->info.dropped += source->decoder.dropped;
-    source->decoder.dropped = 0;
+    source->info.damaged = FFMAX(source->connection.damage.count, source->connection.damage.logged);
+    source->info.dropped += source->connection.decoder.dropped;
+    source->connection.decoder.dropped = 0;
 }
 
 void source_forget_damage(Source *source)
 {
-    source->damage.count = 0;
-    source->damage.logged = false;
+    source->connection.damage.count = 0;
+    source->connection.damage.logged = false;
     source->info.damaged = 0;
-}
-
-/* Opens the input and decodes its first frame. */
-static bool connect_input(Source *source, Error *error)
-{
-    const char *name = source->info.address.name;
-    decoder_close(&source->decoder);
-    const long long count = source->damage.count;
-    const bool logged = source->damage.logged;
-    const bool open = decoder_open(&source->decoder, &source->info.address, &source->settings,
-                                   &source->damage, error);
-    const bool too_large = strstr(log_cause(), "exceeds specified max pixel") != NULL;
-    const int status = open && !too_large ? decoder_read(&source->decoder, source->frame) : -1;
-    if (source->decoder.demuxer.camera || source->lost) { /* joined between key frames */
-        source->damage.count = count;
-        source->damage.logged = logged;
-    }
-    if (status == 0)
-        return check_picture_size(name, source->frame->width, source->frame->height, error);
-    if (too_large || strstr(log_cause(), "exceeds specified max pixel"))
-        return fail(error, "%s: the picture is too large: the limit is %d pixels", name,
-                    SUNDER_MAX_PIXELS);
-    if (open && status == AVERROR_EOF)
-        return fail(error, "%s: no frame could be decoded%s%s", name, *log_cause() ? ": " : "",
-                    log_cause());
-    return open && fail_av(error, name, "cannot read", status);
 }
 
 static AVRational nominal_rate(const Source *source)
 {
-    const Decoder *decoder = &source->decoder;
-    if (source->settings.rate.num && source->info.address.kind != ADDRESS_DEVICE)
-        return source->settings.rate;
+    const Decoder *decoder = &source->connection.decoder;
+    if (source->connection.settings.rate.num && source->info.address.kind != ADDRESS_DEVICE)
+        return source->connection.settings.rate;
     const bool coded = decoder->demuxer.rate_assumed && is_frame_rate(decoder->codec->framerate);
     return coded ? decoder->codec->framerate : decoder->demuxer.rate;
 }
 
 static void describe(Source *source)
 {
-    const Decoder *decoder = &source->decoder;
+    const Decoder *decoder = &source->connection.decoder;
     const Demuxer *demuxer = &decoder->demuxer;
     const AddressKind kind = source->info.address.kind;
     source->info.camera = demuxer->camera;
     source->info.rewindable = kind == ADDRESS_FILE || kind == ADDRESS_IMAGES;
     source->info.duration = counts_frames(source) ? 0 : demuxer->duration;
+    source->info.raw = demuxer->stream->codecpar->codec_id == AV_CODEC_ID_RAWVIDEO;
+    av_strlcpy(source->info.remark, demuxer->own.remark, sizeof source->info.remark);
 
     AVFrame *frame = source->frame;
+    source->levels = source->connection.settings.levels;
+    source->follows_levels = source->levels.white == source->levels.black &&
+                             !source->connection.settings.full_levels && levels_are_needed(frame);
     frame_normalise(frame);
     VideoFormat *format = &source->native;
     *format = video_format(frame->width, frame->height, frame->format, nominal_rate(source));
@@ -149,20 +124,20 @@ static void describe(Source *source)
     format->aspect = decoder->aspect.num > 0 ? decoder->aspect : frame->sample_aspect_ratio;
     if (format->aspect.num <= 0 || format->aspect.den <= 0)
         format->aspect = (AVRational){0, 1};
-    if (turn_of_frame(source) & TURN_TRANSPOSE) {
+    if (turn_of_frame(source->frame, source->connection.decoder.turn) & TURN_TRANSPOSE) {
         FFSWAP(int, format->width, format->height);
         if (format->aspect.num)
             format->aspect = av_inv_q(format->aspect);
     }
     if (!counts_frames(source))
         format->time_base = demuxer->camera ? CAMERA_TIME_BASE : decoder->time_base;
-    source_set_pixel_format(source, source->settings.pixel_format);
+    source_set_pixel_format(source, source->connection.settings.pixel_format);
 }
 
 static void start_timeline(Source *source)
 {
     timeline_init(&source->timeline, ticks(source, JITTER_SECONDS),
-                  ticks(source, source->decoder.demuxer.max_gap));
+                  ticks(source, source->connection.decoder.demuxer.max_gap));
     place_frame(source);
 }
 
@@ -171,10 +146,13 @@ bool source_open(Source **handle, const char *input, const SourceSettings *setti
     Source *source = *handle = calloc(1, sizeof *source);
     if (!source)
         return fail_memory(error);
-    source->settings = *settings;
+    source->connection.settings = *settings;
+    source->connection.address = &source->info.address;
+    source->connection.timer.history = settings->history;
     address_parse(&source->info.address, input, settings->format);
     source->frame = av_frame_alloc();
-    if (!(source->frame ? connect_input(source, error) : fail_memory(error))) {
+    if (!(source->frame ? connection_open(&source->connection, source->frame, error)
+                        : fail_memory(error))) {
         source_close(handle);
         return false;
     }
@@ -189,7 +167,7 @@ void source_close(Source **handle)
     if (!source)
         return;
     av_frame_free(&source->frame);
-    decoder_close(&source->decoder);
+    connection_close(&source->connection);
     converter_free(&source->converter);
     free(source);
     *handle = NULL;
@@ -215,7 +193,7 @@ void source_set_pixel_format(Source *source, enum AVPixelFormat pixel_format)
 /* Whether the seek ended at a frame of a known time that is not past the first one wanted. */
 static bool try_seek(Source *source, double seconds)
 {
-    Decoder *decoder = &source->decoder;
+    Decoder *decoder = &source->connection.decoder;
     const int64_t stamp = av_rescale_q(ticks(source, seconds) - source->timeline.offset,
                                        source->format.time_base, decoder->time_base);
     if (!decoder_seek(decoder, stamp) || decoder_read(decoder, source->frame) < 0 ||
@@ -230,7 +208,7 @@ static bool try_seek(Source *source, double seconds)
 bool source_skip_to(Source *source, double seconds, Error *error)
 {
     source->first_wanted = seconds;
-    const AVIOContext *bytes = source->decoder.demuxer.context->pb;
+    const AVIOContext *bytes = source->connection.decoder.demuxer.context->pb;
     const bool seekable =
         source->info.rewindable || (source->info.address.kind == ADDRESS_URL &&
                                     !source->info.camera && bytes && bytes->seekable);
@@ -241,7 +219,7 @@ bool source_skip_to(Source *source, double seconds, Error *error)
     for (size_t i = 0; i < FF_ARRAY_ELEMS(margins) && margins[i] < seconds; i++)
         if (try_seek(source, seconds - margins[i]))
             return true;
-    if (!connect_input(source, error))
+    if (!connection_open(&source->connection, source->frame, error))
         return false;
     start_timeline(source);
     return true;
@@ -249,65 +227,68 @@ bool source_skip_to(Source *source, double seconds, Error *error)
 
 static SourceStatus reconnect(Source *source, Error *error)
 {
-    const int retries = source->settings.retries;
-    double pause = FIRST_RETRY_SECONDS;
-    for (int64_t attempt = 0; retries == SOURCE_RETRY_FOREVER || attempt < retries; attempt++) {
-        decoder_close(&source->decoder);
-        for (const double until = clock_now() + pause; clock_now() < until && !stopped(source);)
-            clock_sleep(STOP_POLL_SECONDS);
-        if (stopped(source))
-            break;
-        if (connect_input(source, error)) {
-            const double absence = source->decoder.arrival - source->info.arrival;
-            timeline_resume(&source->timeline, ticks(source, absence));
-            place_frame(source);
-            source->lost = false;
-            return SOURCE_BACK;
-        }
-        pause = fmin(2 * pause, LAST_RETRY_SECONDS);
-    }
-    return stopped(source) ? SOURCE_END : SOURCE_ERROR;
+    const ConnectionStatus status = connection_regain(&source->connection, source->frame, error);
+    if (status != CONNECTION_OPEN)
+        return status == CONNECTION_ENDED ? SOURCE_END : SOURCE_ERROR;
+    const double absence = source->connection.decoder.arrival - source->info.arrival;
+    timeline_resume(&source->timeline, ticks(source, absence));
+    place_frame(source);
+    source->lost = false;
+    return SOURCE_BACK;
 }
 
-static SourceStatus run_dry(Source *source, int status, Error *error)
+static SourceStatus run_dry(Source *source, int cause, Error *error)
 {
     const SourceInfo *info = &source->info;
-    /* A stream from the network has no proper end: its camera is restarting. */
-    const bool endless = source->decoder.continuous && info->address.kind == ADDRESS_URL &&
-                         source->settings.retries != 0;
+    const Demuxer *demuxer = &source->connection.decoder.demuxer;
     /* RTSP ends a recording and a broken connection alike. */
-    const bool cut_short = !source->decoder.demuxer.context->pb && !info->camera &&
+    const bool cut_short = !demuxer->context->pb && !info->camera && !demuxer->own_format &&
                            info->address.kind == ADDRESS_URL &&
                            info->time + END_SLACK_SECONDS < info->duration;
-    if (cut_short && !stopped(source))
+    if (cut_short && !connection_is_stopped(&source->connection))
         source->info.damaged++;
-    if (stopped(source) || (status == AVERROR_EOF && !endless))
-        return SOURCE_END;
-    log_forget();
-    error_set_av(error, info->address.name, "cannot read", status);
-    source->lost = info->camera && source->settings.retries != 0;
-    return source->lost ? SOURCE_LOST : SOURCE_ERROR;
+    const ConnectionStatus status = connection_explain(&source->connection, cause, error);
+    source->lost = status == CONNECTION_LOST;
+    return source->lost ? SOURCE_LOST : status == CONNECTION_ENDED ? SOURCE_END : SOURCE_ERROR;
+}
+
+/* A stall too short to be a loss, or packets skipped to catch up. */
+static void note_gap(Source *source, double gap)
+{
+    if (!source->info.camera || !source->connection.settings.note ||
+        clock_now() < source->next_gap_note ||
+        gap < fmax(GAP_SECONDS, GAP_FRAMES / av_q2d(source->format.rate)))
+        return;
+    source->connection.settings.note("%s: saw nothing of the %.1f s before this frame",
+                                     source->info.address.name, gap);
+    source->next_gap_note = clock_now() + GAP_NOTE_SECONDS;
 }
 
 SourceStatus source_read(Source *source, AVFrame *frame, Error *error)
 {
+    Connection *connection = &source->connection;
     av_frame_unref(frame);
     if (source->lost)
         return reconnect(source, error);
     while (!source->pending || source->info.time < source->first_wanted) {
-        const int status =
-            stopped(source) ? AVERROR_EXIT : decoder_read(&source->decoder, source->frame);
-        if (!stopped(source)) /* a read that was cut short looks like damage */
+        const double before = source->info.time;
+        const int status = connection_is_stopped(connection)
+                               ? AVERROR_EXIT
+                               : decoder_read(&connection->decoder, source->frame);
+        if (!connection_is_stopped(connection)) /* a read that was cut short looks like damage */
             update_counts(source);
         if (status < 0)
             return run_dry(source, status, error);
         place_frame(source);
+        note_gap(source, source->info.time - before);
     }
     source->pending = false;
     log_forget();
     const int64_t pts = source->frame->pts;
-    const int status =
-        convert(&source->converter, source->frame, turn_of_frame(source), &source->format);
+    const int turn = turn_of_frame(source->frame, connection->decoder.turn);
+    int status = levels_stretch(&source->levels, source->frame, &source->format);
+    if (status >= 0)
+        status = convert(&source->converter, source->frame, turn, &source->format);
     if (status < 0) {
         error_set_av(error, source->info.address.name, "cannot convert its frames", status);
         return SOURCE_ERROR;
@@ -315,4 +296,9 @@ SourceStatus source_read(Source *source, AVFrame *frame, Error *error)
     av_frame_move_ref(frame, source->frame);
     frame->pts = pts;
     return SOURCE_FRAME;
+}
+
+void source_flush_packets(Source *source)
+{
+    packet_timer_flush(&source->connection.timer);
 }

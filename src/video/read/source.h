@@ -22,19 +22,21 @@ typedef enum SourceStatus {
     SOURCE_FRAME,
     SOURCE_END,   /* also after a stop */
     SOURCE_ERROR, /* the Error says why */
-    SOURCE_LOST,  /* a camera is gone, and the Error says why; the next read waits for it */
-    SOURCE_BACK,  /* it is back; the next read has its frame */
+    SOURCE_LOST, /* a camera is gone or blind, and the Error says why; the next read waits for it */
+    SOURCE_BACK, /* it is back; the next read has its frame */
 } SourceStatus;
 
 typedef struct SourceInfo {
     Address address;
-    bool camera;     /* does not wait for us: frames are dropped when reading falls behind */
-    bool rewindable; /* can be opened again, and sought */
-    double duration; /* seconds, as declared; 0 if unknown */
-    double arrival;  /* clock_now() when the latest frame's data was read */
-    double time;     /* seconds: of the latest frame, loss or return */
-    int64_t damaged; /* packets and frames that were corrupt, concealed or unreadable */
-    int64_t dropped; /* frames */
+    bool camera;      /* does not wait for us: frames are dropped when reading falls behind */
+    bool rewindable;  /* can be opened again, and sought */
+    bool raw;         /* each packet is a whole picture, not compressed */
+    char remark[128]; /* what the user should know of how it is read, or "" */
+    double duration;  /* seconds, as declared; 0 if unknown */
+    double arrival;   /* clock_now() when the latest frame's data was read */
+    double time;      /* seconds: of the latest frame, loss or return */
+    int64_t damaged;  /* packets and frames that were corrupt, concealed or unreadable */
+    int64_t dropped;  /* frames */
 } SourceInfo;
 
 /* Once, before any source or sink. FFmpeg's log lines go to `print`, which may be NULL. */
@@ -56,6 +58,9 @@ bool source_skip_to(Source *source, double seconds, Error *error);
 
 /* Replaces what `frame` held. Its planes are shared with the decoder: do not write to them. */
 SourceStatus source_read(Source *source, AVFrame *frame, Error *error);
+
+/* After the last read: the history gets the packets that were still held back. */
+void source_flush_packets(Source *source);
 
 /* Counts damage from here on. */
 void source_forget_damage(Source *source);

@@ -8,7 +8,12 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "video/packet_history.h"
+
 #define SOURCE_RETRY_FOREVER (-1)
+
+/* What a URL is. */
+typedef enum SourceKind { SOURCE_KIND_AUTO, SOURCE_KIND_CAMERA, SOURCE_KIND_RECORDING } SourceKind;
 
 /* Zero is a good value for each. What they point to must outlive the source. */
 typedef struct SourceSettings {
@@ -23,6 +28,11 @@ typedef struct SourceSettings {
     double timeout;                  /* seconds of silence after which a camera or URL is lost */
     int retries;                     /* attempts in a row to get a lost camera back */
     const atomic_bool *stop;         /* ends any wait when it turns true */
+    SourceKind kind;
+    Levels levels;          /* of deep grey; zeros are chosen from the picture */
+    bool full_levels;       /* deep grey is never stretched */
+    PacketHistory *history; /* gets the packets, sound included; may be NULL */
+    __attribute__((format(printf, 1, 2))) void (*note)(const char *format, ...); /* may be NULL */
 } SourceSettings;
 
 #endif

@@ -159,7 +159,7 @@ static void tune(AVCodecContext *encoder, const VideoFormat *format, const SinkS
         /* Version 3 has slices, to share out among threads, but they cut odd chroma planes short.
          */
         const bool sliced = encoder->thread_count > 1 && !is_odd(format);
-        encoder->level = sliced ? 3 : FF_LEVEL_UNKNOWN;
+        encoder->level = sliced ? 3 : AV_LEVEL_UNKNOWN;
         encoder->slices = sliced ? 4 : 0;
     }
     for (size_t i = 0; i < FF_ARRAY_ELEMS(tunings); i++) {
