@@ -24,6 +24,12 @@ typedef struct Address {
 /* `format` is the demuxer that the user named, or NULL. */
 void address_parse(Address *address, const char *input, const char *format);
 
+/* Whether it can be opened again, and sought. */
+static inline bool address_is_rewindable(const Address *address)
+{
+    return address->kind == ADDRESS_FILE || address->kind == ADDRESS_IMAGES;
+}
+
 /* Whether `input` is to be shown with its secrets hidden: a URL, or perhaps a mistyped one. */
 bool address_may_hold_secrets(const char *input);
 

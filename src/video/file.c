@@ -8,16 +8,25 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "compat.h"
+#include "file_path.h"
 
 enum {
     BUFFER_BYTES = 1 << 16,
     RESERVE_STEP_BYTES = 1 << 20, /* claimed beyond the need, to make the call rare */
     POLL_MILLISECONDS = 100,      /* how soon a blocked read notices a stop */
 };
+
+static _Thread_local const atomic_bool *give_up_writing;
+
+void file_limit_waits(const atomic_bool *give_up)
+{
+    give_up_writing = give_up;
+}
 
 static int note(File *file, int status)
 {
@@ -43,15 +52,31 @@ static int read_bytes(void *opaque, uint8_t *bytes, int size)
     }
 }
 
+static bool wait_for_room(int descriptor)
+{
+    struct pollfd ready = {.fd = descriptor, .events = POLLOUT};
+    while (poll(&ready, 1, POLL_MILLISECONDS) <= 0)
+        if (give_up_writing && *give_up_writing)
+            return false;
+    return true;
+}
+
 int file_write_all(int descriptor, const void *bytes, size_t size)
 {
+    /* Standard output is shared, so it has to stay blocking. A pipe with room takes PIPE_BUF. */
+    struct stat facts;
+    const bool careful =
+        give_up_writing && fstat(descriptor, &facts) == 0 && !S_ISREG(facts.st_mode);
+    bool full = false;
     for (size_t done = 0; done < size;) {
-        const ssize_t count = write(descriptor, (const char *)bytes + done, size - done);
+        if ((careful || full) && !wait_for_room(descriptor))
+            return AVERROR(ETIMEDOUT);
+        const ssize_t count = write(descriptor, (const char *)bytes + done,
+                                    careful ? FFMIN(size - done, PIPE_BUF) : size - done);
+        full = count < 0 && errno == EAGAIN;
         if (count >= 0)
             done += (size_t)count;
-        else if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
-        else if (errno != EINTR)
+        else if (!full && errno != EINTR)
             return AVERROR(errno);
     }
     return 0;
@@ -102,7 +127,7 @@ int file_open_output(const char *path, int flags)
 {
     struct stat facts;
     if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
-        flags = 0; /* a FIFO or a device has nothing to lose */
+        flags = give_up_writing ? O_NONBLOCK : 0; /* a FIFO or a device has nothing to lose */
     const int descriptor = strcmp(path, "-")
                                ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC | flags, 0666)
                                : dup(STDOUT_FILENO);
@@ -139,6 +164,37 @@ int file_reserve(File *file, int64_t size)
     if (!file->regular || size <= file->reserved || claim(file, size + RESERVE_STEP_BYTES) == 0)
         return 0;
     return claim(file, size);
+}
+
+bool file_is_deleted(const File *file)
+{
+    struct stat facts;
+    return file->regular && fstat(file->descriptor, &facts) == 0 && !facts.st_nlink;
+}
+
+static int copy_all(int from, int to)
+{
+    for (ssize_t count; (count = sendfile(to, from, NULL, INT_MAX)) != 0;)
+        if (count < 0 && errno != EINTR)
+            return AVERROR(errno);
+    return 0;
+}
+
+int file_restore(File *file, const char *path)
+{
+    if (!file_is_deleted(file))
+        return 0;
+    avio_flush(file->io);
+    char own[32];
+    snprintf(own, sizeof own, "/proc/self/fd/%d", file->descriptor);
+    const int from = open(own, O_RDONLY | O_CLOEXEC);
+    if (from < 0)
+        return AVERROR(errno);
+    file_make_folders(path);
+    const int to = file_open_output(path, O_EXCL);
+    const int status = to < 0 ? to : copy_all(from, to);
+    close(from);
+    return to >= 0 && close(to) < 0 && status == 0 ? AVERROR(errno) : status;
 }
 
 int file_close(File *file)

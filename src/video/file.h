@@ -26,7 +26,17 @@ int file_create(File *file, const char *path, bool overwrite);
 /* Claims disk space for the file to grow to `size`, where the file system can. */
 int file_reserve(File *file, int64_t size);
 
+/* Whether the file that is being written has been deleted. */
+bool file_is_deleted(const File *file);
+
+/* If it has, writes what it holds to `path` again. For a file that is complete. */
+int file_restore(File *file, const char *path);
+
 int file_close(File *file);
+
+/* From now on, a pipe that takes nothing keeps this thread only until *give_up turns true, and a
+ * FIFO without a reader is an error. */
+void file_limit_waits(const atomic_bool *give_up);
 
 /* Returns a descriptor to write to, or an AVERROR. `flags` says what becomes of a regular file
  * that exists: O_EXCL, O_TRUNC or O_APPEND. */

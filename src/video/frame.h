@@ -5,6 +5,11 @@
 #include <libavutil/frame.h>
 #include <stdbool.h>
 
+#include "sunder/sunder.h"
+
+/* Decoders count their padding against this, so the exact limit is checked on the frames. */
+#define DECODER_MAX_PIXELS (SUNDER_MAX_PIXELS + SUNDER_MAX_PIXELS / 16)
+
 typedef struct VideoFormat {
     int width, height; /* as displayed */
     enum AVPixelFormat pixel_format;

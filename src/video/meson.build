@@ -9,15 +9,17 @@ endforeach
 sdl = dependency('sdl2', version: '>= 2.0.16', required: get_option('preview'), include_type: 'system')
 
 video = static_library('sunder-video',
-  'address.c', 'convert.c', 'error.c', 'file.c', 'filter_chain.c', 'frame.c', 'layers.c',
-  'levels.c', 'packet_history.c', 'queue.c', 'secrets.c', 'sequence.c',
+  'address.c', 'convert.c', 'error.c', 'file.c', 'file_path.c', 'filter_chain.c', 'frame.c',
+  'kept_decoder.c', 'layers.c', 'levels.c', 'packet_history.c', 'queue.c', 'secrets.c',
+  'sequence.c',
 
   'read/connection.c', 'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/folder.c',
   'read/hxvs.c', 'read/images.c', 'read/own_format.c', 'read/packet_timer.c', 'read/receiver.c',
   'read/repeats.c', 'read/source.c', 'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c',
   'read/timeline.c', 'read/url_kind.c',
 
-  'write/encoder.c', 'write/sink.c',
+  'write/encoder.c', 'write/excerpt.c', 'write/extradata.c', 'write/muxer.c', 'write/sink.c',
+  'write/sound.c', 'write/stream_copy.c',
 
   sdl.found() ? ['preview/font.c', 'preview/preview.c'] : 'preview/no_preview.c',
   dependencies: [video_deps, sdl],

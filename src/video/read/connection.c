@@ -40,9 +40,15 @@ static ConnectionStatus read_first_frame(Connection *connection, AVFrame *frame,
 {
     const char *name = connection->address->name;
     const Demuxer *demuxer = &connection->decoder.demuxer;
-    int status;
-    while ((status = decoder_read(&connection->decoder, frame)) == DECODER_BLIND)
+    int status = decoder_read(&connection->decoder, frame);
+    if (status == DECODER_BLIND) {
         note(connection, BLIND);
+        status = decoder_read(&connection->decoder, frame);
+    } else if (status == 0 && demuxer->camera &&
+               connection->decoder.undecoded >= av_q2d(demuxer->rate)) {
+        note(connection,
+             "nothing could be seen until its key frame came"); /* while it was opened */
+    }
     if (status == 0)
         return check_picture_size(name, frame->width, frame->height, error) ? CONNECTION_OPEN
                                                                             : CONNECTION_FAILED;

@@ -175,6 +175,12 @@ static void send_packet(Decoder *decoder)
     av_packet_unref(decoder->packet);
 }
 
+/* The most packets that go in before a frame comes out, if all is well. */
+static int usual_delay(const Decoder *decoder)
+{
+    return decoder->codec->has_b_frames + 2;
+}
+
 /* Whether to hand this frame out, or to drop it for a newer one. */
 static bool take_frame(Decoder *decoder, const AVFrame *frame)
 {
@@ -183,6 +189,7 @@ static bool take_frame(Decoder *decoder, const AVFrame *frame)
     decoder->arrival = number >= 0 && age >= 0 && age < DECODER_ARRIVALS
                            ? decoder->arrivals[number % DECODER_ARRIVALS]
                            : newest;
+    decoder->undecoded = FFMAX(decoder->fruitless - usual_delay(decoder), 0);
     decoder->fruitless = 0;
     decoder->blind = false;
     if ((frame->flags & AV_FRAME_FLAG_CORRUPT) || frame->decode_error_flags)
@@ -204,7 +211,7 @@ static bool take_frame(Decoder *decoder, const AVFrame *frame)
 /* For a camera whose packets give no picture: DECODER_BLIND, an AVERROR, or 0 to go on. */
 static int check_blindness(Decoder *decoder)
 {
-    if (!is_continuous(decoder) || decoder->fruitless <= decoder->codec->has_b_frames + 2)
+    if (!is_continuous(decoder) || decoder->fruitless <= usual_delay(decoder))
         return 0;
     const double waited = clock_now() - decoder->waiting_since;
     const double timeout = decoder->demuxer.settings->timeout;

@@ -36,6 +36,7 @@ typedef struct Decoder {
     double behind_since, caught_up;    /* when a packet was last fresh, and the footage since */
     double waiting_since;              /* clock_now() at the first packet since the last frame */
     int fruitless;                     /* packets since then */
+    int undecoded;                     /* packets before the latest frame that gave none */
     bool blind;                        /* which has been said */
 } Decoder;
 

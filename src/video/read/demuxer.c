@@ -34,10 +34,10 @@ int demuxer_should_give_up(void *opaque)
 
 int demuxer_cause(Demuxer *demuxer, int status)
 {
-    return stopped(demuxer)                  ? AVERROR_EXIT
-           : demuxer_should_give_up(demuxer) ? AVERROR(ETIMEDOUT)
-           : demuxer->file.error             ? demuxer->file.error
-                                             : status;
+    return stopped(demuxer)                                            ? AVERROR_EXIT
+           : demuxer_should_give_up(demuxer) || status == AVERROR_EXIT ? AVERROR(ETIMEDOUT)
+           : demuxer->file.error                                       ? demuxer->file.error
+                                                                       : status;
 }
 
 /* MPEG-TS also calls a packet corrupt where two recordings were joined. There a key frame follows,

@@ -8,12 +8,9 @@
 #include "own_format.h"
 #include "repeats.h"
 #include "source_settings.h"
-#include "sunder/sunder.h"
 #include "video/address.h"
 #include "video/file.h"
-
-/* Decoders count their padding against this, so the exact limit is checked on the frames. */
-#define DECODER_MAX_PIXELS (SUNDER_MAX_PIXELS + SUNDER_MAX_PIXELS / 16)
+#include "video/frame.h"
 
 /* Starts as zeros, and must not move while open. */
 typedef struct Demuxer {

@@ -2,6 +2,8 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <libavutil/avstring.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "demuxer.h"
@@ -12,15 +14,11 @@
     "264,265,3gp,asf,avi,dav,flv,h264,h265,hevc,m2ts,m4v,mjpeg,mjpg,mkv,mov,mp4,mpeg,mpg,mts,mxf," \
     "nut,ogv,ts,vob,webm,wmv,y4m"
 
-/* Recorders put a thumbnail or a few beside each video. Frames far outnumber the videos that
- * were made of them. */
-enum { IMAGES_PER_VIDEO = 10 };
-
 typedef struct Walk {
     Folder *folder;
     const SourceSettings *settings;
     struct stat left_out, above[FOLDER_MAX_DEPTH];
-    size_t images; /* in the top folder */
+    Sequence images; /* in the top folder */
 } Walk;
 
 static bool holds_video(const char *path, const SourceSettings *settings)
@@ -73,7 +71,9 @@ static int visit(Walk *walk, const char *path, int depth)
     const bool found = stat(path, &facts) == 0;
     if (!S_ISDIR(facts.st_mode)) {
         const bool video = (!found || S_ISREG(facts.st_mode)) && is_video(path, walk->settings);
-        walk->images += !video && depth == 1 && image_codec(path) != AV_CODEC_ID_NONE;
+        if (!video && depth == 1 && image_codec(path) != AV_CODEC_ID_NONE &&
+            sequence_add(&walk->images, NULL, path) < 0)
+            return AVERROR(ENOMEM);
         return sequence_add(video ? &folder->videos : &folder->strays, NULL, path);
     }
     bool stray = depth == FOLDER_MAX_DEPTH || (depth && is_same(&facts, &walk->left_out));
@@ -93,17 +93,51 @@ static int visit(Walk *walk, const char *path, int depth)
     return status;
 }
 
-bool folder_list(Folder *folder, const char *path, const char *leave_out,
-                 const SourceSettings *settings, Error *error)
+static size_t stem_length(const char *path)
 {
-    *folder = (Folder){0};
+    const char *dot = strrchr(av_basename(path), '.');
+    return dot ? (size_t)(dot - path) : strlen(path);
+}
+
+/* Both lists are sorted, so *match is likely to be close to the last one. */
+static bool is_thumbnail(const char *image, const Sequence *videos, size_t *match)
+{
+    for (size_t tried = 0; tried < videos->count; tried++, *match = (*match + 1) % videos->count) {
+        const size_t stem = stem_length(videos->paths[*match]);
+        if (!strncmp(image, videos->paths[*match], stem) && strchr("._-", image[stem]))
+            return true;
+    }
+    return false;
+}
+
+/* Recorders put thumbnails beside their videos, named after them. Other numbered images are the
+ * footage unless there are more videos, since those may have been made of them. */
+static bool holds_frames(const Sequence *images, const Sequence *videos)
+{
+    const size_t enough = videos->count ? FFMAX(videos->count, 2) : 0;
+    size_t frames = 0, match = 0;
+    for (size_t i = 0; i < images->count && frames < enough; i++)
+        frames += strpbrk(av_basename(images->paths[i]), "0123456789") &&
+                  !is_thumbnail(images->paths[i], videos, &match);
+    return frames >= enough;
+}
+
+bool folder_list(Folder *folder, const char *path, const char *leave_out,
+                 const SourceSettings *settings)
+{
+    *folder = (Folder){.is_sequence = true};
     Walk walk = {.folder = folder, .settings = settings};
+    struct stat facts;
+    if (stat(path, &facts) < 0) /* a pattern */
+        return true;
     if (leave_out)
         stat(leave_out, &walk.left_out);
     const int status = visit(&walk, path, 0);
-    if (status < 0 || walk.images > IMAGES_PER_VIDEO * folder->videos.count)
+    if (status < 0)
         folder_free(folder);
-    return status != AVERROR(ENOMEM) || fail_memory(error);
+    folder->is_sequence = holds_frames(&walk.images, &folder->videos);
+    sequence_free(&walk.images);
+    return status != AVERROR(ENOMEM);
 }
 
 void folder_free(Folder *folder)

@@ -103,9 +103,8 @@ static void describe(Source *source)
 {
     const Decoder *decoder = &source->connection.decoder;
     const Demuxer *demuxer = &decoder->demuxer;
-    const AddressKind kind = source->info.address.kind;
     source->info.camera = demuxer->camera;
-    source->info.rewindable = kind == ADDRESS_FILE || kind == ADDRESS_IMAGES;
+    source->info.rewindable = address_is_rewindable(&source->info.address);
     source->info.duration = counts_frames(source) ? 0 : demuxer->duration;
     source->info.raw = demuxer->stream->codecpar->codec_id == AV_CODEC_ID_RAWVIDEO;
     av_strlcpy(source->info.remark, demuxer->own.remark, sizeof source->info.remark);
@@ -249,6 +248,7 @@ static SourceStatus run_dry(Source *source, int cause, Error *error)
         source->info.damaged++;
     const ConnectionStatus status = connection_explain(&source->connection, cause, error);
     source->lost = status == CONNECTION_LOST;
+    source->info.blind = source->connection.blind;
     return source->lost ? SOURCE_LOST : status == CONNECTION_ENDED ? SOURCE_END : SOURCE_ERROR;
 }
 

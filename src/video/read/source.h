@@ -30,6 +30,7 @@ typedef struct SourceInfo {
     Address address;
     bool camera;      /* does not wait for us: frames are dropped when reading falls behind */
     bool rewindable;  /* can be opened again, and sought */
+    bool blind;       /* lost for want of a key frame, though still connected */
     bool raw;         /* each packet is a whole picture, not compressed */
     char remark[128]; /* what the user should know of how it is read, or "" */
     double duration;  /* seconds, as declared; 0 if unknown */

@@ -170,9 +170,13 @@ static bool open_stack(OwnInput *input, Error *error)
         return fail(error, "%s: cannot read pages of %ux%u with %d samples of %d bits", name,
                     page->width, page->height, page->samples, page->bits);
 
-    const TiffLayout layout = stack->layout = tiff_layout_read(stack->tiff, page);
-    const size_t pages = count_pages(stack, size_of(input->io)),
-                 cycle = layout.run * layout.channels;
+    stack->layout = tiff_layout_read(stack->tiff, page);
+    const size_t pages = count_pages(stack, size_of(input->io));
+    if (stack->layout.channels >=
+        pages) /* a writer that was not told the axes calls them all that */
+        stack->layout.channels = 1;
+    const TiffLayout layout = stack->layout;
+    const size_t cycle = layout.run * layout.channels;
     stack->frames = pages / cycle * layout.run + FFMIN(pages % cycle, layout.run);
     if (layout.channels > 1)
         snprintf(input->remark, sizeof input->remark, "has %zu channels, and the first is read",

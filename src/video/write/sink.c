@@ -1,97 +1,60 @@
 #include "sink.h"
 
 #include <libavutil/avstring.h>
-#include <libavutil/opt.h>
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "encoder.h"
+#include "muxer.h"
 #include "video/compat.h"
 #include "video/convert.h"
 #include "video/file.h"
 #include "video/sequence.h"
 
-/* Disk space is claimed ahead of each packet, with room for the index that ends the file. So a
- * full disk refuses a packet, never the index without which an MP4 would not play. */
-enum { INDEX_BYTES = 1 << 16, INDEX_BYTES_PER_PACKET = 64 };
+#define MPEG4_LONGEST_GAP 3000.0 /* seconds; its encoder refuses more than an hour */
 
 struct Sink {
     char path[PATH_MAX];
     SinkKind kind;
-    bool overwrite, started, failed;
+    bool overwrite, failed;
     AVRational time_base; /* of the frames that come in */
     VideoFormat format;   /* of the frames that are encoded */
     Converter converter;
     AVCodecContext *encoder;
-    AVFormatContext *muxer; /* NULL for images */
-    File file;
-    AVFrame *frame;
+    Muxer muxer;    /* not opened for images */
+    AVFrame *frame; /* the latest, converted */
     AVPacket *packet;
-    int64_t last_pts, packets, bytes;
+    int64_t first_pts, last_pts; /* AV_NOPTS_VALUE before the first frame */
+    int64_t images;
 };
-
-static const AVOutputFormat *find_muxer(const char *path)
-{
-    if (!strcmp(path, "-"))
-        return av_guess_format("yuv4mpegpipe", NULL, NULL);
-    const char *extension = strrchr(av_basename(path), '.');
-    if (!extension || image_codec(path) != AV_CODEC_ID_NONE)
-        return NULL;
-    const AVOutputFormat *muxer = av_guess_format(NULL, extension, NULL);
-    const bool usable = muxer && !(muxer->flags & AVFMT_NOFILE) &&
-                        avcodec_get_type(muxer->video_codec) == AVMEDIA_TYPE_VIDEO &&
-                        !av_match_name(muxer->name, "mp3,flac,aiff"); /* cover art only */
-    return usable ? muxer : NULL;
-}
 
 SinkKind sink_kind(const char *path)
 {
     if (image_codec(path) != AV_CODEC_ID_NONE)
         return sequence_is_pattern(path) ? SINK_SEQUENCE : SINK_STILL;
-    return find_muxer(path) ? SINK_VIDEO : SINK_UNKNOWN;
+    return muxer_find(path) ? SINK_VIDEO : SINK_UNKNOWN;
 }
 
 bool sink_has_alpha(const char *path, const SinkSettings *settings)
 {
-    const AVOutputFormat *muxer = find_muxer(path);
+    const AVOutputFormat *muxer = muxer_find(path);
     const VideoFormat transparent = {.pixel_format = AV_PIX_FMT_YUVA420P};
     const AVCodec *codec = encoder_find(path, muxer, &transparent, settings);
     return codec && encoder_has_alpha(codec, muxer);
 }
 
-static int start_file(Sink *sink, const AVOutputFormat *muxer, bool live, AVDictionary **options)
+static int start_file(Sink *sink, const SinkSettings *settings, AVDictionary **options)
 {
-    char url[sizeof "file:" + PATH_MAX];
-    snprintf(url, sizeof url, "file:%s", sink->path);
-    int status = avformat_alloc_output_context2(&sink->muxer, muxer, NULL, url);
-    AVStream *stream = status < 0 ? NULL : avformat_new_stream(sink->muxer, NULL);
-    if (!stream || avcodec_parameters_from_context(stream->codecpar, sink->encoder) < 0)
-        return AVERROR(ENOMEM);
-    stream->time_base = sink->format.time_base;
-    stream->avg_frame_rate = sink->format.rate;
-    stream->sample_aspect_ratio = sink->format.aspect;
-    sink->muxer->flags |= AVFMT_FLAG_BITEXACT;
-    sink->muxer->strict_std_compliance = FF_COMPLIANCE_UNOFFICIAL; /* 16-bit YUV4MPEG */
-
-    status = file_create(&sink->file, sink->path, sink->overwrite);
+    AVCodecParameters *codec = avcodec_parameters_alloc();
+    int status = codec ? avcodec_parameters_from_context(codec, sink->encoder) : AVERROR(ENOMEM);
     if (status >= 0)
-        status = file_reserve(&sink->file, INDEX_BYTES);
-    if (status < 0)
-        return status;
-    sink->muxer->pb = sink->file.io;
-    if (live || !sink->file.regular) { /* on disk every half second, with no index to wait for */
-        sink->muxer->flush_packets = 1;
-        sink->muxer->avoid_negative_ts = AVFMT_AVOID_NEG_TS_MAKE_NON_NEGATIVE; /* not moved to 0 */
-        av_opt_set(sink->muxer, "cluster_time_limit", "500", AV_OPT_SEARCH_CHILDREN);
-        av_opt_set(sink->muxer, "frag_duration", "500000", AV_OPT_SEARCH_CHILDREN);
-        av_opt_set(sink->muxer, "movflags", "empty_moov+default_base_moof+frag_discont",
-                   AV_OPT_SEARCH_CHILDREN);
-    }
-    status = avformat_write_header(sink->muxer, options);
-    sink->started = status >= 0;
-    return sink->file.error ? sink->file.error : status;
+        status =
+            muxer_open(&sink->muxer, sink->path, codec, &sink->format, NULL, settings, options);
+    avcodec_parameters_free(&codec);
+    return status;
 }
 
 static bool start(Sink *sink, const VideoFormat *format, const SinkSettings *settings,
@@ -102,7 +65,7 @@ static bool start(Sink *sink, const VideoFormat *format, const SinkSettings *set
         return fail(error, "%s: no video or image format has this extension", name);
     if (sink->kind == SINK_STILL && !sink->overwrite && access(sink->path, F_OK) == 0)
         return fail_av(error, name, "cannot write", AVERROR(EEXIST));
-    const AVOutputFormat *muxer = find_muxer(sink->path);
+    const AVOutputFormat *muxer = muxer_find(sink->path);
     const AVCodec *codec = encoder_find(sink->path, muxer, format, settings);
     if (!codec)
         return fail(error, "%s: FFmpeg has no encoder for it", name);
@@ -112,7 +75,7 @@ static bool start(Sink *sink, const VideoFormat *format, const SinkSettings *set
     int status = encoder_open(&sink->encoder, codec, muxer, &sink->format, settings, options);
     if (status < 0)
         return fail_av(error, name, "cannot start the encoder", status);
-    status = muxer ? start_file(sink, muxer, settings->live, options) : 0;
+    status = muxer ? start_file(sink, settings, options) : 0;
     if (status < 0)
         return fail_av(error, name, "cannot write", status);
     const AVDictionaryEntry *unknown = av_dict_get(*options, "", NULL, AV_DICT_IGNORE_SUFFIX);
@@ -131,7 +94,8 @@ bool sink_open(Sink **handle, const char *path, const VideoFormat *format,
         sink->kind = SINK_STILL;
     sink->overwrite = settings->overwrite;
     sink->time_base = format->time_base;
-    sink->last_pts = INT64_MIN;
+    sink->first_pts = sink->last_pts = AV_NOPTS_VALUE;
+    sink->images = settings->images_before;
     sink->frame = av_frame_alloc();
     sink->packet = av_packet_alloc();
 
@@ -152,27 +116,15 @@ static bool write_image(Sink *sink, Error *error)
     char path[PATH_MAX];
     av_strlcpy(path, sink->path, sizeof path);
     if (sink->kind == SINK_SEQUENCE) {
-        sequence_path(path, sizeof path, sink->path, sink->packets + 1);
+        sequence_path(path, sizeof path, sink->path, ++sink->images);
         if (!sink->overwrite && access(path, F_OK) == 0)
             return fail_av(error, path, "cannot write", AVERROR(EEXIST));
     }
     return file_replace(path, sink->packet->data, (size_t)sink->packet->size, false, error);
 }
 
-static bool write_packet(Sink *sink, Error *error)
+static bool check_written(const Sink *sink, int status, Error *error)
 {
-    AVPacket *packet = sink->packet;
-    const AVRational base = sink->muxer->streams[0]->time_base;
-    av_packet_rescale_ts(packet, sink->format.time_base, base);
-    packet->duration = av_rescale_q(1, av_inv_q(sink->format.rate), base);
-    /* A muxer may hold packets back, so count them as well as the bytes in the file. */
-    sink->bytes = FFMAX(sink->bytes, avio_tell(sink->file.io)) + packet->size;
-    int status = file_reserve(&sink->file,
-                              sink->bytes + INDEX_BYTES + INDEX_BYTES_PER_PACKET * sink->packets);
-    if (status >= 0)
-        status = av_write_frame(sink->muxer, packet);
-    if (sink->file.error)
-        status = sink->file.error;
     return status >= 0 || fail_av(error, file_output_name(sink->path), "cannot write", status);
 }
 
@@ -181,41 +133,78 @@ static bool encode(Sink *sink, const AVFrame *frame, Error *error)
 {
     int status = avcodec_send_frame(sink->encoder, frame);
     while (status >= 0 && (status = avcodec_receive_packet(sink->encoder, sink->packet)) >= 0) {
-        const bool written = sink->muxer ? write_packet(sink, error) : write_image(sink, error);
+        const bool written =
+            sink->muxer.context
+                ? check_written(sink, muxer_write_video(&sink->muxer, sink->packet), error)
+                : write_image(sink, error);
         av_packet_unref(sink->packet);
         if (!written)
             return false;
-        sink->packets++;
     }
     return status == AVERROR(EAGAIN) || status == AVERROR_EOF ||
            fail_av(error, file_output_name(sink->path), "cannot encode", status);
 }
 
 /* Strictly increasing, also in the file's own time base, which may be the coarser one. */
-static int64_t next_pts(Sink *sink, int64_t pts)
+static int64_t next_pts(const Sink *sink, int64_t pts)
 {
-    const AVRational base = sink->format.time_base;
-    const int64_t tick =
-        sink->muxer ? av_rescale_q_rnd(1, sink->muxer->streams[0]->time_base, base, AV_ROUND_UP)
-                    : 1;
-    return sink->last_pts = FFMAX(av_rescale_q(pts, sink->time_base, base), sink->last_pts + tick);
+    const int64_t step = sink->muxer.context ? muxer_least_step(&sink->muxer) : 1;
+    return FFMAX(av_rescale_q(pts, sink->time_base, sink->format.time_base), sink->last_pts + step);
+}
+
+/* Repeats the latest frame across a gap that is too long for the codec or the container. */
+static bool bridge_gap(Sink *sink, int64_t pts, Error *error)
+{
+    if (!sink->muxer.context || sink->last_pts == AV_NOPTS_VALUE)
+        return true;
+    const double seconds =
+        fmin(muxer_longest_gap(&sink->muxer, video_seconds(&sink->format, pts - sink->first_pts)),
+             sink->encoder->codec_id == AV_CODEC_ID_MPEG4 ? MPEG4_LONGEST_GAP : INFINITY);
+    const double longest =
+        fmax(seconds / av_q2d(sink->format.time_base), (double)muxer_least_step(&sink->muxer));
+    const int64_t gap = pts - sink->last_pts, steps = (int64_t)ceil((double)gap / longest);
+    for (int64_t i = 1; i < steps; i++) {
+        sink->frame->pts = sink->last_pts + av_rescale(gap, i, steps);
+        if (!encode(sink, sink->frame, error))
+            return false;
+    }
+    return true;
+}
+
+static bool take_frame(Sink *sink, const AVFrame *frame, int64_t pts, Error *error)
+{
+    AVFrame *own = sink->frame;
+    av_frame_unref(own);
+    int status = av_frame_ref(own, frame);
+    if (status >= 0)
+        status = convert(&sink->converter, own, 0, &sink->format);
+    own->pts = sink->last_pts = pts;
+    if (sink->first_pts == AV_NOPTS_VALUE)
+        sink->first_pts = pts;
+    own->pict_type = AV_PICTURE_TYPE_NONE;
+    own->quality = sink->encoder->global_quality;
+    frame_forget_duration(own);
+    return status >= 0 ? encode(sink, own, error)
+                       : fail_av(error, sink->path, "cannot convert frames", status);
 }
 
 bool sink_write(Sink *sink, const AVFrame *frame, int64_t pts, Error *error)
 {
     log_forget();
-    AVFrame *own = sink->frame;
-    int status = av_frame_ref(own, frame);
-    if (status >= 0)
-        status = convert(&sink->converter, own, 0, &sink->format);
-    own->pts = next_pts(sink, pts);
-    own->pict_type = AV_PICTURE_TYPE_NONE;
-    own->quality = sink->encoder->global_quality;
-    frame_forget_duration(own);
-    sink->failed = !(status >= 0 ? encode(sink, own, error)
-                                 : fail_av(error, sink->path, "cannot convert frames", status));
-    av_frame_unref(own);
+    pts = next_pts(sink, pts);
+    sink->failed = !bridge_gap(sink, pts, error) || !take_frame(sink, frame, pts, error);
     return !sink->failed;
+}
+
+bool sink_write_sound(Sink *sink, const AVPacket *packet, double seconds, Error *error)
+{
+    sink->failed = !check_written(sink, muxer_write_sound(&sink->muxer, packet, seconds), error);
+    return !sink->failed;
+}
+
+bool sink_is_deleted(const Sink *sink)
+{
+    return file_is_deleted(&sink->muxer.file);
 }
 
 bool sink_close(Sink **handle, Error *error)
@@ -224,15 +213,8 @@ bool sink_close(Sink **handle, Error *error)
     if (!sink)
         return true;
     bool ok = sink->failed || encode(sink, NULL, error);
-    const int trailer = sink->started ? av_write_trailer(sink->muxer) : 0;
-    const int closed = file_close(&sink->file);
-    if (!sink->packets && sink->file.regular)
-        unlink(sink->path);
-    else if (ok && !sink->failed && (closed < 0 || trailer < 0))
-        ok =
-            fail_av(error, file_output_name(sink->path), "cannot write", closed ? closed : trailer);
-
-    avformat_free_context(sink->muxer);
+    const int status = muxer_close(&sink->muxer);
+    ok = ok && (sink->failed || check_written(sink, status, error));
     avcodec_free_context(&sink->encoder);
     converter_free(&sink->converter);
     av_frame_free(&sink->frame);

@@ -29,6 +29,12 @@ bool sink_open(Sink **sink, const char *path, const VideoFormat *format,
  * so take the next from a FramePool. After a failure, close the sink to save what it holds. */
 bool sink_write(Sink *sink, const AVFrame *frame, int64_t pts, Error *error);
 
+/* A packet of the settings' sound, which starts `seconds` into the video. */
+bool sink_write_sound(Sink *sink, const AVPacket *packet, double seconds, Error *error);
+
+/* Whether someone has deleted the file, so that what is written goes nowhere. */
+bool sink_is_deleted(const Sink *sink);
+
 /* Finishes the file, or removes one without frames, and sets *sink to NULL. A failure that
  * sink_write() reported is not reported again. */
 bool sink_close(Sink **sink, Error *error);
