@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+import servers
 import support
 
 FAIL = f"exitcode={support.SANITIZER_STATUS}:halt_on_error=1"
@@ -31,6 +32,18 @@ def walk(tmp_path_factory):
 def still(tmp_path_factory):
     return support.make_clip(tmp_path_factory.mktemp("clips") / "still.mp4",
                              0 * support.walk_truth())
+
+
+@pytest.fixture(scope="session")
+def stream(walk):
+    """The frames of the walk, three times over, as a camera sends them."""
+    return servers.transport_frames("-stream_loop 2 -i", walk, "-preset ultrafast -crf 16 -g 20")
+
+
+@pytest.fixture
+def camera():
+    with servers.Camera() as listening:
+        yield listening
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -106,6 +107,26 @@ def read_events(path):
     """The whole lines so far."""
     text = Path(path).read_text() if Path(path).exists() else ""
     return parse_events(text[:text.rfind("\n") + 1])
+
+
+def await_events(kind, count=1, path="e"):
+    """Those of this type, once there are that many."""
+    return wait_for(lambda: len(found := of_type(read_events(path), kind)) >= count and found)
+
+
+def await_message(process, words):
+    """Reads standard error up to the line that has these words."""
+    watchdog = threading.Timer(PATIENCE, process.kill)
+    watchdog.start()
+    try:
+        seen = []
+        for line in process.stderr:
+            seen.append(line.decode())
+            if words in seen[-1]:
+                return "".join(seen)
+        raise AssertionError(f"never said '{words}': {seen}")
+    finally:
+        watchdog.cancel()
 
 
 def events_of(*arguments, **options):

@@ -115,7 +115,7 @@ def test_the_man_page_and_the_completions_have_every_command_and_option(staged):
 def test_the_unit_runs_a_camera_from_its_config(staged, walk):
     unit = dict(re.findall(r"^(\w+)=(.*)", find(staged, "sunder@.service").read_text(), re.M))
     credential, source = unit["LoadCredential"].replace("%i", "gate").split(":")
-    assert source == "/etc/sunder/gate.conf"
+    assert source == "/etc/sunder/gate.conf" and int(unit["WatchdogSec"]) > 0
     Path(credential).write_text(f"input = {walk}\nevents = events.jsonl\nquiet = yes\n")
     run(str(staged) + unit["ExecStart"].replace("%i", "gate").replace("%d", os.getcwd()))
     assert_motion(read_events("events.jsonl"), WALK)

@@ -16,14 +16,17 @@ cli_sources = files(
 
   'events/event.c', 'events/range.c', 'events/record.c',
 
-  'outputs/clips.c', 'outputs/event_log.c', 'outputs/mqtt.c', 'outputs/outputs.c',
-  'outputs/progress.c', 'outputs/stats.c', 'outputs/viewer.c',
+  'outputs/checkpoint.c', 'outputs/clips.c', 'outputs/event_log.c', 'outputs/layer_video.c',
+  'outputs/mqtt.c', 'outputs/outputs.c', 'outputs/progress.c', 'outputs/reports.c',
+  'outputs/retention.c', 'outputs/stats.c', 'outputs/viewer.c', 'outputs/watchdog.c',
+  'outputs/worker.c',
   mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
 
   'separate/first_model.c', 'separate/model_store.c', 'separate/pipeline.c',
   'separate/separate.c', 'separate/separation.c',
 
-  'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c', 'jobs/shell.c',
+  'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',
+  'jobs/shell.c',
 
   'commands.c', 'completion.c',
 )

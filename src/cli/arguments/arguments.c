@@ -5,6 +5,7 @@
 #include <libavutil/avstring.h>
 #include <libavutil/parseutils.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -13,17 +14,24 @@
 #include "cli/options/help.h"
 #include "cli/options/spelling.h"
 #include "ignore.h"
+#include "video/read/folder.h"
+
+#define MARKED_CLIP_FORMATS "mp4,m4v,mov,mkv,webm,avi,flv,nut,ts" /* have room for a comment */
 
 static void set_defaults(Arguments *arguments, const Command *command)
 {
     *arguments = (Arguments){
-        .source = {.timeout = 10, .retries = SOURCE_RETRY_FOREVER, .stop = &stop_requested},
+        .source = {.timeout = 10,
+                   .retries = SOURCE_RETRY_FOREVER,
+                   .stop = &stop_requested,
+                   .note = message_note},
         .end = INFINITY,
         .warm_up = 60,
         .pre_roll = 2,
         .post_roll = 2,
         .save_every = 300,
         .clip_format = "mp4",
+        .input_levels = "auto",
         .mqtt.discovery = "homeassistant",
         .options = {.command = command, .target = arguments},
     };
@@ -53,13 +61,37 @@ static bool make_dictionary(AVDictionary **dictionary, const TextList *pairs, co
     return true;
 }
 
+static const TextList *typed_inputs(const Arguments *arguments)
+{
+    const TextList *operands = &arguments->options.operands;
+    return operands->count ? operands : &arguments->named_inputs;
+}
+
+static bool read_levels(SourceSettings *source, const char *text, Error *error)
+{
+    source->full_levels = !av_strcasecmp(text, "full");
+    if (source->full_levels || !av_strcasecmp(text, "auto"))
+        return true;
+    char *colon, *end;
+    Levels *levels = &source->levels;
+    levels->black = strtod(text, &colon);
+    levels->white = strtod(colon + (*colon == ':'), &end);
+    const double range = levels->white - levels->black;
+    return (colon > text && *colon == ':' && end > colon + 1 && !*end && range > 0 &&
+            isfinite(range)) ||
+           fail(error,
+                "--input-levels: '%s' is not auto, full, or the values of black and white "
+                "as in 2650:3250",
+                text);
+}
+
 static bool check_inputs(Arguments *arguments, Error *error)
 {
     SourceSettings *source = &arguments->source;
-    const TextList *operands = &arguments->options.operands;
-    arguments->inputs = operands->count ? *operands : arguments->named_inputs;
-    if (!arguments->inputs.count)
+    if (!typed_inputs(arguments)->count)
         return fail(error, "no input is named");
+    if (!read_levels(source, arguments->input_levels, error))
+        return false;
     if (arguments->end <= arguments->start)
         return fail(error, "--end must be later than --start");
     int width, height;
@@ -78,6 +110,53 @@ static bool check_inputs(Arguments *arguments, Error *error)
     source->threads = arguments->settings.threads;
     source->low_delay = arguments->live;
     return true;
+}
+
+static bool add_all(TextList *list, const Sequence *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        if (!text_list_add_copy(list, files->paths[i]))
+            return false;
+    return true;
+}
+
+static bool add_input(Arguments *arguments, const char *input)
+{
+    Address address;
+    Folder folder = {.is_sequence = true};
+    address_parse(&address, input, arguments->source.format);
+    bool ok =
+        address.kind != ADDRESS_IMAGES ||
+        folder_list(&folder, address.location, arguments->paths[PATH_CLIPS], &arguments->source);
+    if (folder.is_sequence)
+        ok = ok && text_list_add_copy(&arguments->inputs, input) &&
+             add_all(&arguments->among_images, &folder.videos);
+    else
+        ok = ok && add_all(&arguments->inputs, &folder.videos) &&
+             add_all(&arguments->strays, &folder.strays);
+    folder_free(&folder);
+    return ok;
+}
+
+void arguments_name_skipped(const Arguments *arguments)
+{
+    for (int i = 0; i < arguments->strays.count; i++)
+        message_note("%s: skipped, as it is no video to read", arguments->strays.items[i]);
+    for (int i = 0; i < arguments->among_images.count; i++)
+        message_note("%s: skipped, as its folder is read as images",
+                     arguments->among_images.items[i]);
+}
+
+static ExitStatus list_inputs(Arguments *arguments)
+{
+    const TextList *typed = typed_inputs(arguments);
+    for (int i = 0; i < typed->count; i++) {
+        if (!add_input(arguments, typed->items[i])) {
+            message_error("out of memory");
+            return STATUS_FAILED;
+        }
+    }
+    return STATUS_OK;
 }
 
 static bool check_layer(Layer layer, const char *path, Error *error)
@@ -116,6 +195,10 @@ static bool check_outputs(Arguments *arguments, Error *error)
     if (sink_kind(clip) != SINK_VIDEO)
         return fail(error, "--clip-format: no video format has the extension '%s'",
                     arguments->clip_format);
+    const bool limited = arguments->clips_max_age > 0 || arguments->clips_max_size > 0;
+    if (limited && !av_match_name(arguments->clip_format, MARKED_CLIP_FORMATS))
+        return fail(error, "clips can be limited only in a format that can mark them as "
+                           "sunder's: " MARKED_CLIP_FORMATS);
     const char *encoder = arguments->sink.encoder;
     const AVCodec *codec = encoder ? avcodec_find_encoder_by_name(encoder) : NULL;
     if (encoder && (!codec || codec->type != AVMEDIA_TYPE_VIDEO))
@@ -165,13 +248,17 @@ bool arguments_parse(Arguments *arguments, const Command *command, int argc, cha
     if (check_inputs(arguments, &error) && check_outputs(arguments, &error) &&
         check_stages(arguments->settings.without, &error) &&
         ignore_check(&arguments->ignore, &error))
-        return true;
-    *status = usage_error(command, "%s", error.text);
-    return false;
+        *status = list_inputs(arguments);
+    else
+        *status = usage_error(command, "%s", error.text);
+    return *status == STATUS_OK;
 }
 
 void arguments_free(Arguments *arguments)
 {
+    text_list_free_copies(&arguments->inputs);
+    text_list_free_copies(&arguments->strays);
+    text_list_free_copies(&arguments->among_images);
     av_dict_free(&arguments->input_dictionary);
     av_dict_free(&arguments->encoder_dictionary);
     options_free(&arguments->options);

@@ -17,8 +17,11 @@ typedef struct MqttSettings {
     const char *password_file, *ca, *certificate, *key;
 } MqttSettings;
 
+typedef enum ClipMode { CLIP_MODE_ENCODE, CLIP_MODE_COPY } ClipMode;
+
 typedef struct Arguments {
-    TextList inputs; /* the operands, or else those of --input */
+    TextList inputs; /* the operands or those of --input, with a folder's videos in its place */
+    TextList strays, among_images; /* what else those folders hold: no videos, and videos */
     TextList configs, ignore;
     const char *paths[PATH_COUNT]; /* with placeholders; NULL if not asked for */
     SunderSettings settings;
@@ -28,11 +31,13 @@ typedef struct Arguments {
     double start, end, warm_up; /* seconds */
     double pre_roll, post_roll, save_every;
     const char *clip_format;
+    ClipMode clip_mode;
+    double clips_max_age, clips_max_size; /* seconds and bytes; 0 is no limit */
     bool preview, live, carry, freeze, append, stats, quiet, verbose;
 
     /* As typed; `inputs`, `source` and `sink` have them ready for use. */
     TextList named_inputs, input_options, encoder_options;
-    const char *input_rate;
+    const char *input_rate, *input_levels;
     AVDictionary *input_dictionary, *encoder_dictionary;
     Options options;
 } Arguments;
@@ -43,6 +48,9 @@ extern const Option separate_options[];
 bool arguments_parse(Arguments *arguments, const Command *command, int argc, char **argv,
                      ExitStatus *status);
 void arguments_free(Arguments *arguments);
+
+/* Says which files of the input folders are left out. */
+void arguments_name_skipped(const Arguments *arguments);
 
 /* The option that sets one of the paths, without its dashes. */
 const char *path_option(int index);

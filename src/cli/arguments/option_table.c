@@ -15,6 +15,18 @@ static const char *mode_choice(int index)
     return names[index];
 }
 
+static const char *clip_mode_choice(int index)
+{
+    static const char *const names[] = {"encode", "copy", NULL};
+    return names[index];
+}
+
+static const char *kind_choice(int index)
+{
+    static const char *const names[] = {"auto", "camera", "recording", NULL};
+    return names[index];
+}
+
 static const char *cpu_choice(int index)
 {
     static const char *const names[] = {"auto", "c", "avx2", "avx512", "neon", NULL};
@@ -42,6 +54,12 @@ const Option separate_options[] = {
     {"post-roll", OPTION_TIME, AT(post_roll), "TIME",
      "footage after the motion in a clip", .max = 3600},
     {"clip-format", OPTION_TEXT, AT(clip_format), "EXT", .help = "the extension of clips"},
+    {"clip-mode", OPTION_CHOICE, AT(clip_mode), "NAME",
+     "encode, or copy: cut at key frames without encoding", .choice = clip_mode_choice},
+    {"clips-max-age", OPTION_TIME, AT(clips_max_age), "TIME",
+     "delete sunder's clips that are older, such as 30d", .min = 1, .max = CENTURY, .word = "off"},
+    {"clips-max-size", OPTION_SIZE, AT(clips_max_size), "SIZE",
+     "delete its oldest clips beyond this, such as 20GB", .min = 1e3, .max = 1e18, .word = "off"},
     {"encoder", OPTION_TEXT, AT(sink.encoder), "NAME",
      .help = "FFmpeg's encoder for every video but the mask"},
     {"encoder-option", OPTION_LIST, AT(encoder_options), "K=V",
@@ -64,7 +82,7 @@ const Option separate_options[] = {
     {"event-gap", OPTION_TIME, AT(settings.event_gap), "TIME",
      "without motion, to end an event", .max = DAY},
 
-    {"Inputs (files, image folders or patterns, -, /dev/video0, URLs)", .type = OPTION_HEADING},
+    {"Inputs (files, folders, image patterns, -, /dev/video0, URLs)", .type = OPTION_HEADING},
     {"input", OPTION_LIST, AT(named_inputs), "PATH",
      "an input, for config files; operands replace these", .letter = 'i'},
     {"start", OPTION_TIME, AT(start), "TIME", "leave out what comes before", .max = CENTURY},
@@ -81,6 +99,10 @@ const Option separate_options[] = {
      .help = "FFmpeg's demuxer or device, such as rawvideo"},
     {"input-option", OPTION_LIST, AT(input_options), "K=V",
      .help = "for FFmpeg, such as rtsp_transport=udp"},
+    {"input-kind", OPTION_CHOICE, AT(source.kind), "NAME",
+     "what a URL is: auto, camera or recording", .choice = kind_choice},
+    {"input-levels", OPTION_TEXT, AT(input_levels), "LEVELS",
+     .help = "of 16-bit grey: auto, full, or as in 2650:3250"},
     {"timeout", OPTION_TIME, AT(source.timeout), "TIME",
      "without video, until a camera or URL is lost", .min = 0.1, .max = DAY},
     {"reconnect", OPTION_INT, AT(source.retries), "N",

@@ -140,3 +140,9 @@ json_object *json_parse_object(const char *line)
     json_object_put(root);
     return NULL;
 }
+
+const char *json_get_text(const json_object *object, const char *key)
+{
+    json_object *value = json_object_object_get(object, key);
+    return json_object_is_type(value, json_type_string) ? json_object_get_string(value) : NULL;
+}

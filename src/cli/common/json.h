@@ -31,4 +31,7 @@ void json_add_text(AVBPrint *out, const char *key, const char *text);
 /* NULL unless `line` is one whole object. Free with json_object_put(). */
 json_object *json_parse_object(const char *line);
 
+/* NULL if the member is absent or no text, or `object` is none. */
+const char *json_get_text(const json_object *object, const char *key);
+
 #endif

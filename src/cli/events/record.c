@@ -6,13 +6,6 @@
 #define MAX_NUMBER 1e15 /* counts up to this are exact as doubles */
 #define MAX_PIXEL 1e6   /* far beyond any picture, yet sums stay within an int */
 
-/* NULL if it is absent or no text. */
-static const char *get_text(const Record *record, const char *key)
-{
-    json_object *value = json_object_object_get(record->fields, key);
-    return json_object_is_type(value, json_type_string) ? json_object_get_string(value) : NULL;
-}
-
 /* NAN if it is none. */
 static double number_of(const json_object *value)
 {
@@ -53,7 +46,7 @@ static bool get_box(const Record *record, SunderBox *box)
 static bool get_motion(Record *record)
 {
     Event *event = &record->event;
-    event->clip = get_text(record, "clip");
+    event->clip = json_get_text(record->fields, "clip");
     if (!get_real(record, "start", &event->start) || !get_box(record, &event->box))
         return false;
     if (!get_real(record, "since", &event->since))
@@ -65,8 +58,8 @@ static bool get_motion(Record *record)
 static bool get_outcome(Record *record)
 {
     Outcome *outcome = &record->outcome;
-    const char *status = get_text(record, "status");
-    outcome->error = get_text(record, "error");
+    const char *status = json_get_text(record->fields, "status");
+    outcome->error = json_get_text(record->fields, "error");
     outcome->stopped = status && !strcmp(status, "stopped");
     return get_count(record, "frames", &outcome->frames) &&
            get_count(record, "damaged", &outcome->damaged) &&
@@ -77,7 +70,7 @@ bool record_parse(Record *record, const char *line)
 {
     record_free(record);
     record->fields = json_parse_object(line);
-    const char *type = get_text(record, "type");
+    const char *type = json_get_text(record->fields, "type");
     for (EventType each = 0; type && each <= EVENT_INPUT_DONE; each++) {
         if (strcmp(type, event_type_name(each)) != 0)
             continue;

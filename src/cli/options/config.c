@@ -6,6 +6,7 @@
 #include <libavutil/mem.h>
 #include <stdlib.h>
 #include <string.h>
+#include <libavutil/macros.h>
 
 #include "cli/common/text.h"
 #include "value.h"

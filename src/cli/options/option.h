@@ -15,6 +15,7 @@ typedef enum OptionType {
     OPTION_INT,     /* int */
     OPTION_REAL,    /* double; also a percentage, if max is 1 */
     OPTION_TIME,    /* double, in seconds: 90, 1:30, 1.5m, 500ms */
+    OPTION_SIZE,    /* double, in bytes: 500M, 20GB, 1.5TiB */
     OPTION_CHOICE,  /* int or an enum: the index of one of the choices */
     OPTION_TEXT,    /* const char *; one of the choices, if there are any */
     OPTION_LIST,    /* TextList: every use adds an item */

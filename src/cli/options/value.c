@@ -41,7 +41,8 @@ static double parse_time(const char *text)
     } units[] = {{"ms", 1e-3},
                  {"s,sec,second,seconds", 1},
                  {"m,min,minute,minutes", 60},
-                 {"h,hour,hours", 3600}};
+                 {"h,hour,hours", 3600},
+                 {"d,day,days", 86400}};
     const bool negative = *text == '-';
     double seconds = take_number(&text);
     for (size_t i = 0; i < FF_ARRAY_ELEMS(units); i++)
@@ -55,10 +56,23 @@ static double parse_time(const char *text)
     return *text ? NAN : seconds;
 }
 
+/* A bare number is refused: as bytes, a slip would delete every clip. */
+static double parse_size(const char *text)
+{
+    static const char prefixes[] = "kmgt";
+    const double number = take_number(&text);
+    const char *prefix = *text ? strchr(prefixes, av_tolower(*text)) : NULL;
+    if (!prefix || (text[1] && !av_match_name(text + 1, "b,ib")))
+        return NAN;
+    return number * pow(av_tolower(text[1]) == 'i' ? 1024 : 1000, (double)(prefix - prefixes + 1));
+}
+
 static double parse_number(const Option *option, const char *text)
 {
     if (option->type == OPTION_TIME)
         return parse_time(text);
+    if (option->type == OPTION_SIZE)
+        return parse_size(text);
     const double number = take_number(&text);
     if (option->type == OPTION_REAL && option->max == 1 && !strcmp(text, "%"))
         return number / 100;
@@ -73,6 +87,7 @@ static bool set_number(const Option *option, void *field, const char *text, Erro
         return fail(error, "'%s' is not %s%s%s", text,
                     option->type == OPTION_INT    ? "a whole number"
                     : option->type == OPTION_REAL ? "a number such as 0.5"
+                    : option->type == OPTION_SIZE ? "a size such as 500MB or 20GB"
                                                   : "a time such as 2.5, 90s, 5m or 1:02:03",
                     option->word ? ", or " : "", option->word ? option->word : "");
     if (!is_word && (number < option->min || number > option->max))
@@ -97,6 +112,7 @@ bool value_set(const Option *option, void *target, const char *text, Error *erro
     case OPTION_FLAG: return set_flag(field, text, error);
     case OPTION_INT:
     case OPTION_REAL:
+    case OPTION_SIZE:
     case OPTION_TIME: return set_number(option, field, text, error);
     case OPTION_CHOICE: *(int *)field = index; break;
     case OPTION_TEXT: *(const char **)field = option->choice ? option->choice(index) : text; break;
@@ -115,6 +131,7 @@ void value_describe(const Option *option, const void *target, char *text, size_t
     switch (option->type) {
     case OPTION_INT: number = *(const int *)field; break;
     case OPTION_REAL:
+    case OPTION_SIZE:
     case OPTION_TIME: number = *(const double *)field; break;
     case OPTION_CHOICE: word = option->choice(*(const int *)field); break;
     case OPTION_TEXT: word = *(const char *const *)field; break;

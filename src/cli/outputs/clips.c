@@ -4,214 +4,259 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MAX_KEPT_BYTES 1e9 /* of frames; beyond it the pre-roll gets shorter */
+#include "retention.h"
+#include "video/file_path.h"
+#include "video/write/excerpt.h"
+
 #define SLACK_SECONDS 1e-6 /* for rounding in sums of times */
+/* Motion that is no event yet may still become one, dated back to its start: unless it pauses for
+ * longer than the first, or has flickered for the second on top of --min-length. */
+#define UNDECIDED_PAUSE_SECONDS 0.5
+#define UNDECIDED_SECONDS 30.0
+#define CROWDED 0.75 /* of the history's limit: then nothing waits that could be written */
 
 typedef struct Clip {
-    struct Clip *next; /* older; a clip's post-roll can overlap the next one's pre-roll */
-    Sink *sink;
-    int64_t cursor;    /* the number of its next frame */
-    int64_t first_pts; /* AV_NOPTS_VALUE before the first frame */
-    double until;      /* the latest time known to belong to it */
-    bool ended;        /* `until` is final */
+    struct Clip *next; /* newer; its pre-roll can overlap this one's post-roll */
+    char path[PATH_MAX];
+    ClipMark mark;
+    Excerpt *excerpt; /* NULL before its turn, and after a failure */
+    double from;      /* of what is yet to be written, while there is no excerpt */
+    double until;     /* the latest time known to belong to it */
+    bool ended;       /* `until` is final */
+    bool retried;
 } Clip;
 
-struct Clips {
-    const Arguments *arguments;
-    const Paths *paths;
-    const VideoFormat *format;
-    SinkSettings sink;
-    bool camera;
-    Clip *open;
-    char path[PATH_MAX]; /* of the newest clip */
+typedef struct Clips {
+    const OutputContext *context;
+    Clip *oldest, *newest;
+    int64_t last_id;
+    double earliest; /* --start, or the end of the latest break */
+    double run_start, last_motion;
+    Retention retention;
+    bool was_moving; /* in the latest frame */
+    bool said_encoded;
+} Clips;
 
-    /* The frames numbered from `first` up to `end`; number n is in slot n % capacity. */
-    AVFrame **frames;
-    int64_t capacity, first, end;
-    double run_start, last_motion; /* of the motion that is, or may yet become, an event */
-};
-
-Clips *clips_new(const Arguments *arguments, const Paths *paths, const VideoFormat *format,
-                 const SinkSettings *sink, bool camera)
+const char *clips_name(char path[PATH_MAX], const OutputContext *context, const Event *event)
 {
-    Clips *clips = calloc(1, sizeof *clips);
-    if (clips)
-        *clips = (Clips){arguments, paths, format, *sink, camera, .last_motion = -INFINITY};
-    return clips;
+    const char *folder = context->paths->of[PATH_CLIPS];
+    if (!*folder || (event->type != EVENT_MOTION_START && event->type != EVENT_MOTION_END))
+        return NULL;
+    const long long milliseconds = llround(1000 * event->start), seconds = milliseconds / 1000;
+    AVBPrint out;
+    av_bprint_init_for_buffer(&out, path, PATH_MAX);
+    av_bprintf(&out, "%s%s%.200s_", folder, path_is_folder(folder) ? "" : "/",
+               context->paths->input.stem);
+    if (context->camera)
+        print_clock(&out, "%Y%m%dT%H%M%S", event->epoch + event->start);
+    else
+        av_bprintf(&out, "%02lldh%02lldm%02lld.%03llds", seconds / 3600, seconds / 60 % 60,
+                   seconds % 60, milliseconds % 1000);
+    av_bprintf(&out, ".%s", context->arguments->clip_format);
+    return path;
 }
 
-static AVFrame *frame_at(const Clips *clips, int64_t number)
+/* After a failure, what was written stays as it is, and the rest goes into a file beside it. */
+static bool start_excerpt(Clips *clips, Clip *clip)
 {
-    return clips->frames[number % clips->capacity];
+    const OutputContext *context = clips->context;
+    char path[PATH_MAX];
+    av_strlcpy(path, clip->path, sizeof path);
+    if (clip->retried)
+        file_find_free_name(path, clip->path);
+    file_make_folders(path);
+    clip->mark = retention_mark(path);
+    ExcerptSettings settings = {context->history, context->format, context->sink,
+                                context->arguments->clip_mode == CLIP_MODE_COPY};
+    settings.sink.duration = 0;
+    settings.sink.comment = clip->mark.text;
+    settings.sink.restore = true;
+    clip->excerpt = excerpt_new(path, clip->from, &settings);
+    return clip->excerpt != NULL;
 }
 
-static double time_at(const Clips *clips, int64_t number)
+static void remark_on(Clips *clips, const Clip *clip, const ExcerptProgress *progress)
 {
-    return video_seconds(clips->format, frame_at(clips, number)->pts);
+    if (!progress->frames && !clip->retried)
+        message_error("%s: is not written, since none of its packets could be kept", clip->path);
+    else if (progress->has_hole || clip->retried)
+        message_error("%s: may lack a part, since it could not be written in time", clip->path);
+    if (progress->encoded && clips->context->arguments->clip_mode == CLIP_MODE_COPY &&
+        !clips->said_encoded) {
+        message_note("%s: this --clip-format cannot hold the input's codec, so clips are encoded",
+                     clip->path);
+        clips->said_encoded = true;
+    }
 }
 
-/* Doubles a ring that is full. */
-static bool grow(Clips *clips)
+static ExcerptStatus write_clip(Clips *clips, Clip *clip, Error *error)
 {
-    const int64_t capacity = FFMAX(2 * clips->capacity, 16);
-    AVFrame **frames = calloc((size_t)capacity, sizeof(AVFrame *));
-    if (!frames)
-        return false;
-    for (int64_t n = clips->first; clips->capacity && n < clips->end; n++)
-        frames[n % capacity] = frame_at(clips, n);
-    free(clips->frames);
-    clips->frames = frames;
-    clips->capacity = capacity;
-    return true;
+    if (!clip->excerpt && !start_excerpt(clips, clip)) {
+        error_set(error, "out of memory");
+        return EXCERPT_FAILED;
+    }
+    const double until =
+        fmin(clip->until + SLACK_SECONDS, clips->context->arguments->end - SLACK_SECONDS);
+    ExcerptStatus status = excerpt_write(clip->excerpt, until, clip->ended, error);
+    if (status == EXCERPT_WAITING)
+        return status;
+    const ExcerptProgress progress = *excerpt_progress(clip->excerpt);
+    Error later;
+    if (!excerpt_close(&clip->excerpt, status == EXCERPT_FAILED ? &later : error))
+        status = EXCERPT_FAILED;
+    if (status == EXCERPT_COMPLETE)
+        remark_on(clips, clip, &progress);
+    clip->retried = true;
+    clip->from = fmax(clip->from, progress.position);
+    retention_prune(&clips->retention);
+    return status;
 }
 
-static bool keep(Clips *clips, const Slot *slot)
-{
-    if (clips->end - clips->first == clips->capacity && !grow(clips))
-        return false;
-    AVFrame **place = &clips->frames[clips->end % clips->capacity];
-    if ((!*place && !(*place = av_frame_alloc())) ||
-        av_frame_ref(*place, slot->layers[LAYER_INPUT]) < 0)
-        return false;
-    clips->end++;
-    return true;
-}
-
-static bool write_next(Clips *clips, Clip *clip, Error *error)
-{
-    const AVFrame *frame = frame_at(clips, clip->cursor++);
-    if (clip->first_pts == AV_NOPTS_VALUE)
-        clip->first_pts = frame->pts;
-    return sink_write(clip->sink, frame, frame->pts - clip->first_pts, error);
-}
-
-static bool finish(Clip **link, Error *error)
+static void remove_clip(Clips *clips, Clip **link)
 {
     Clip *clip = *link;
-    const bool ok = sink_close(&clip->sink, error);
     *link = clip->next;
+    if (clip == clips->newest)
+        clips->newest = NULL;
     free(clip);
-    return ok;
 }
 
-static bool finish_all(Clips *clips, Error *error)
-{
-    bool ok = true;
-    while (clips->open)
-        ok &= finish(&clips->open, error);
-    return ok;
-}
-
-/* Writes what is known to belong to each clip, and finishes those that are complete. */
+/* An encoder takes more memory than all else, so a clip waits for the one before while it can. */
 static bool advance(Clips *clips, Error *error)
 {
-    for (Clip **link = &clips->open; *link;) {
-        Clip *clip = *link;
-        if (!clip->ended)
-            clip->until = fmax(clip->until, clips->last_motion + clips->arguments->post_roll);
-        while (clip->cursor < clips->end &&
-               time_at(clips, clip->cursor) <= clip->until + SLACK_SECONDS)
-            if (!write_next(clips, clip, error))
-                return false;
-        if (!clip->ended || clip->cursor == clips->end)
-            link = &clip->next;
-        else if (!finish(link, error))
+    const bool all = clips->context->arguments->clip_mode == CLIP_MODE_COPY ||
+                     packet_history_fullness(clips->context->history) > CROWDED;
+    for (Clip **link = &clips->oldest;
+         *link && (link == &clips->oldest || (*link)->excerpt || all);) {
+        const ExcerptStatus status = write_clip(clips, *link, error);
+        if (status == EXCERPT_FAILED)
             return false;
+        if (status == EXCERPT_COMPLETE)
+            remove_clip(clips, link);
+        else
+            link = &(*link)->next;
     }
     return true;
 }
 
-/* Lets go of the frames that no clip, open or yet to start, can need. */
-static bool forget(Clips *clips, double now, Error *error)
+/* Lets go of the packets that no clip, open or yet to start, can need. */
+static void forget(const Clips *clips, double now)
 {
-    const Arguments *arguments = clips->arguments;
-    Clip *growing = clips->open && !clips->open->ended ? clips->open : NULL;
-    const bool undecided = !growing && now - clips->last_motion <= arguments->settings.event_gap;
-    const double horizon =
-        (undecided ? clips->run_start : now) - arguments->pre_roll - SLACK_SECONDS;
-    const double frame_bytes = 1.5 * clips->format->width * clips->format->height;
-    for (; clips->first < clips->end; av_frame_unref(frame_at(clips, clips->first++))) {
-        const bool awaited = growing && growing->cursor == clips->first;
-        const bool crowded = (double)(clips->end - clips->first) * frame_bytes > MAX_KEPT_BYTES;
-        if (!crowded && (awaited || time_at(clips, clips->first) >= horizon))
-            break;
-        if (awaited && !write_next(clips, growing, error)) /* better too long than with a hole */
-            return false;
-    }
-    return true;
+    const Arguments *arguments = clips->context->arguments;
+    const double longest = arguments->settings.min_length + UNDECIDED_SECONDS;
+    const bool undecided = now - clips->last_motion <= UNDECIDED_PAUSE_SECONDS &&
+                           !(clips->newest && !clips->newest->ended);
+    double horizon =
+        (undecided ? fmax(clips->run_start, now - longest) : now) - arguments->pre_roll;
+    for (const Clip *clip = clips->oldest; clip; clip = clip->next)
+        horizon =
+            fmin(horizon, clip->excerpt ? excerpt_progress(clip->excerpt)->position : clip->from);
+    packet_history_forget(clips->context->history, horizon - SLACK_SECONDS);
 }
 
-bool clips_add_frame(Clips *clips, const Slot *slot, Error *error)
+static void take_frame(Clips *clips, const Slot *slot)
 {
-    if (!keep(clips, slot))
-        return fail_memory(error);
     if (slot->box.width) {
-        if (slot->time - clips->last_motion > clips->arguments->settings.event_gap)
+        if (!clips->was_moving && slot->time - clips->last_motion > UNDECIDED_PAUSE_SECONDS)
             clips->run_start = slot->time;
         clips->last_motion = slot->time;
     }
-    return advance(clips, error) && forget(clips, slot->time, error);
+    clips->was_moving = slot->box.width > 0;
+    Clip *clip = clips->newest;
+    if (!clip || clip->ended)
+        return;
+    clip->until = fmax(clip->until, clips->last_motion + clips->context->arguments->post_roll);
+    if (packet_history_fullness(clips->context->history) >
+        CROWDED) /* better too long than with a hole */
+        clip->until = fmax(clip->until, slot->time);
 }
 
-static void name_clip(Clips *clips, const Event *event)
+static bool begin_clip(Clips *clips, const Event *event)
 {
-    const char *folder = clips->paths->of[PATH_CLIPS];
-    const long long milliseconds = llround(1000 * event->start), seconds = milliseconds / 1000;
-    AVBPrint path;
-    av_bprint_init_for_buffer(&path, clips->path, sizeof clips->path);
-    av_bprintf(&path, "%s%s%.200s_", folder, path_is_folder(folder) ? "" : "/",
-               clips->paths->input.stem);
-    if (clips->camera)
-        print_clock(&path, "%Y%m%dT%H%M%S", event->epoch + event->start);
-    else
-        av_bprintf(&path, "%02lldh%02lldm%02lld.%03llds", seconds / 3600, seconds / 60 % 60,
-                   seconds % 60, milliseconds % 1000);
-    av_bprintf(&path, ".%s", clips->arguments->clip_format);
-}
-
-static bool start_clip(Clips *clips, const Event *event, Error *error)
-{
-    Clip *clip = malloc(sizeof *clip);
+    const Arguments *arguments = clips->context->arguments;
+    Clip *clip = calloc(1, sizeof *clip), **link = &clips->oldest;
     if (!clip)
-        return fail_memory(error);
-    *clip = (Clip){clips->open, NULL, clips->first, AV_NOPTS_VALUE,
-                   .until = event->end + clips->arguments->post_roll};
-    const double from = event->start - clips->arguments->pre_roll - SLACK_SECONDS;
-    while (clip->cursor < clips->end && time_at(clips, clip->cursor) < from)
-        clip->cursor++;
-    clips->open = clip;
-    name_clip(clips, event);
-    if (sink_open(&clip->sink, clips->path, clips->format, &clips->sink, error))
-        return true;
-    finish(&clips->open, error);
-    return false;
+        return false;
+    av_strlcpy(clip->path, event->clip, sizeof clip->path);
+    clip->from = fmax(event->start - arguments->pre_roll, clips->earliest);
+    clip->until = event->end + arguments->post_roll;
+    while (*link)
+        link = &(*link)->next;
+    *link = clips->newest = clip;
+    clips->last_id = event->id;
+    return true;
 }
 
-bool clips_add_event(Clips *clips, Event *event, Error *error)
+static void end_all(Clips *clips, double time)
 {
-    if (event->type == EVENT_MOTION_START) {
-        if (!start_clip(clips, event, error))
-            return false;
-    } else if (event->type == EVENT_MOTION_END && clips->open) {
-        clips->open->until = event->end + clips->arguments->post_roll;
-        clips->open->ended = true;
-    } else {
-        return event->type != EVENT_INPUT_LOST || finish_all(clips, error);
+    for (Clip *clip = clips->oldest; clip; clip = clip->next) {
+        clip->until = fmin(clip->until, time);
+        clip->ended = true;
     }
-    event->clip = clips->path;
-    return advance(clips, error);
 }
 
-bool clips_close(Clips **handle, Error *error)
+/* May be called again with the same event. */
+static bool take_event(Clips *clips, const Event *event)
 {
-    Clips *clips = *handle;
-    if (!clips)
-        return true;
-    const bool ok = finish_all(clips, error);
-    for (int64_t i = 0; i < clips->capacity; i++)
-        av_frame_free(&clips->frames[i]);
-    free(clips->frames);
-    free(clips);
-    *handle = NULL;
+    if (event->type == EVENT_MOTION_START && event->id != clips->last_id)
+        return begin_clip(clips, event);
+    if (event->type == EVENT_MOTION_END && clips->newest) {
+        clips->newest->until = event->end + clips->context->arguments->post_roll;
+        clips->newest->ended = true;
+    } else if (event->type == EVENT_INPUT_LOST) {
+        end_all(clips, event->start);
+    } else if (event->type == EVENT_INPUT_BACK) {
+        clips->earliest = event->start;
+    }
+    return true;
+}
+
+static bool open_clips(Output *output, Error *error)
+{
+    (void)error;
+    Clips *clips = output->state;
+    const Arguments *arguments = output->context->arguments;
+    clips->context = output->context;
+    clips->earliest = arguments->start;
+    clips->last_motion = -INFINITY;
+    clips->retention =
+        (Retention){output->path, arguments->clips_max_age, .max_size = arguments->clips_max_size};
+    return true;
+}
+
+static bool add_item(Output *output, const Item *item, Error *error)
+{
+    Clips *clips = output->state;
+    if (item->kind == ITEM_FRAME)
+        take_frame(clips, item->slot);
+    else if (!take_event(clips, &item->event))
+        return fail_memory(error);
+    if (!advance(clips, error))
+        return false;
+    if (item->kind == ITEM_FRAME)
+        forget(clips, item->slot->time);
+    retention_prune_if_due(&clips->retention);
+    return true;
+}
+
+static bool close_clips(Output *output, Error *error)
+{
+    Clips *clips = output->state;
+    packet_history_pause(output->context->history);
+    end_all(clips, INFINITY);
+    bool ok = true;
+    for (Error later; clips->oldest; remove_clip(clips, &clips->oldest))
+        if (output->context->live || !clips->oldest->retried) /* a recording's has been reported */
+            ok &= write_clip(clips, clips->oldest, ok ? error : &later) != EXCERPT_FAILED;
+    retention_free(&clips->retention);
     return ok;
 }
+
+const OutputType clips_output = {
+    .size = sizeof(Clips),
+    .takes = ITEM_FRAME | ITEM_EVENT,
+    .pace = PACE_PATIENT,
+    .open = open_clips,
+    .add = add_item,
+    .close = close_clips,
+};

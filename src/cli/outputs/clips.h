@@ -1,22 +1,14 @@
-/* --clips: one video per motion event, from before its start until after its end. */
+/* --clips: one video per motion event, from before its start until after its end. They are cut
+ * from the input's packets, so their work can lag behind detection without holding it up. */
 #ifndef SUNDER_CLI_OUTPUTS_CLIPS_H
 #define SUNDER_CLI_OUTPUTS_CLIPS_H
 
-#include "cli/arguments/paths.h"
-#include "slot.h"
+#include "output.h"
 
-typedef struct Clips Clips;
+extern const OutputType clips_output;
 
-/* A camera's clips are named by the wall clock, others by their time. NULL without memory. */
-Clips *clips_new(const Arguments *arguments, const Paths *paths, const VideoFormat *format,
-                 const SinkSettings *sink, bool camera);
-
-bool clips_add_frame(Clips *clips, const Slot *slot, Error *error);
-
-/* Sets the `clip` of a motion event, valid until the next call. */
-bool clips_add_event(Clips *clips, Event *event, Error *error);
-
-/* Finishes the clips that are open, and sets *clips to NULL. */
-bool clips_close(Clips **clips, Error *error);
+/* The path of this event's clip, or NULL if it has none. A camera's clips are named by the wall
+ * clock, others by their time. */
+const char *clips_name(char path[PATH_MAX], const OutputContext *context, const Event *event);
 
 #endif

@@ -1,18 +1,16 @@
-/* Where events go: the --events file, or the table on standard output. Every event of a run passes
- * through event_log_record(), in order and on the main thread. */
+/* Where events go: the --events file, or the table on standard output. A file that is deleted or
+ * renamed, as logrotate does, is begun anew at the next event. */
 #ifndef SUNDER_CLI_OUTPUTS_EVENT_LOG_H
 #define SUNDER_CLI_OUTPUTS_EVENT_LOG_H
 
 #include "cli/arguments/paths.h"
 #include "cli/events/event.h"
-#include "mqtt.h"
 
 typedef struct EventLog {
     const Arguments *arguments;
     const char *input;   /* its name */
     char path[PATH_MAX]; /* "" while no file is open */
-    int descriptor;
-    Mqtt *mqtt; /* gets every event too */
+    int descriptor;      /* negative after a failure */
     bool table, heading_printed;
 } EventLog;
 

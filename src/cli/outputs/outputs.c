@@ -1,8 +1,35 @@
 #include "outputs.h"
 
+#include <stdlib.h>
+
+#include "checkpoint.h"
+#include "clips.h"
+#include "layer_video.h"
+#include "reports.h"
+#include "watchdog.h"
+
+/* In this order, so that a recording's event is written only once its clip is. */
+static const struct {
+    const OutputType *type;
+    int path; /* PATH_COUNT for none */
+} list[] = {
+    {&layer_video_output, LAYER_BACKGROUND},
+    {&layer_video_output, LAYER_FOREGROUND},
+    {&layer_video_output, LAYER_MASK},
+    {&layer_video_output, LAYER_OVERLAY},
+    {&model_output, PATH_SAVE_MODEL},
+    {&still_output, LAYER_BACKGROUND},
+    {&clips_output, PATH_CLIPS},
+    {&mqtt_output, PATH_COUNT},
+    {&event_log_output, PATH_EVENTS},
+    {&watchdog_output, PATH_COUNT},
+};
+
+_Static_assert(FF_ARRAY_ELEMS(list) <= MAX_OUTPUTS, "every output has an outlet");
+
 unsigned outputs_wanted(const Arguments *arguments)
 {
-    unsigned wanted = arguments->paths[PATH_CLIPS] ? layer_bit(LAYER_INPUT) : 0;
+    unsigned wanted = 0;
     for (Layer layer = 0; layer < LAYER_COUNT; layer++)
         if (arguments->paths[layer] || (arguments->preview && layer != LAYER_OVERLAY))
             wanted |= layer_bit(layer);
@@ -13,41 +40,42 @@ unsigned outputs_wanted(const Arguments *arguments)
     return wanted;
 }
 
-static bool open_layer(Outputs *outputs, Layer layer, const char *path, const VideoFormat *input,
-                       SinkSettings settings, Error *error)
+bool outputs_want_history(const Arguments *arguments)
 {
-    VideoFormat format = *input;
-    if (layer == LAYER_MASK) {
-        format = video_format_as(input, AV_PIX_FMT_GRAY8);
-        settings =
-            (SinkSettings){.exact = true, .live = settings.live, .overwrite = settings.overwrite};
-    } else if (layer == LAYER_FOREGROUND && sink_has_alpha(path, &settings)) {
-        format.pixel_format = AV_PIX_FMT_YUVA420P;
-        outputs->alpha = true;
-    }
-    return sink_open(&outputs->sinks[layer], path, &format, &settings, error);
+    return arguments->paths[PATH_CLIPS] != NULL;
 }
 
-bool outputs_open(Outputs *outputs, const Arguments *arguments, const Paths *paths,
-                  const Source *source, EventLog *log, Error *error)
+static bool open_outlet(Outlet *outlet, const OutputType *type, int path,
+                        const OutputContext *context, Error *error)
 {
-    const VideoFormat *format = source_format(source);
-    const SourceInfo *info = source_info(source);
-    SinkSettings settings = arguments->sink;
-    settings.live = arguments->live || info->camera || info->address.kind == ADDRESS_PIPE;
-    outputs->wanted = outputs_wanted(arguments);
-    outputs->log = log;
-    mqtt_input_ready(log->mqtt);
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-        if (*paths->of[layer] && !(layer == LAYER_BACKGROUND && paths->still) &&
-            !open_layer(outputs, layer, paths->of[layer], format, settings, error))
-            return false;
-    if (*paths->of[PATH_CLIPS]) {
-        outputs->clips = clips_new(arguments, paths, format, &settings, info->camera);
-        if (!outputs->clips)
-            return fail_memory(error);
-    }
-    return frame_pool_init(&outputs->pictures, format) || fail_memory(error);
+    Output *output = &outlet->output;
+    *output = (Output){context, path, path < PATH_COUNT ? context->paths->of[path] : "", NULL};
+    if (!(type->is_wanted ? type->is_wanted(output) : *output->path) ||
+        !(context->format || type->reports))
+        return true;
+    if (type->size && !(output->state = calloc(1, type->size)))
+        return fail_memory(error);
+    outlet->type = type;
+    if (type->open && !type->open(output, error))
+        return false;
+    return !context->sink.live || type->pace == PACE_INSTANT ||
+           (outlet->worker = worker_start(type, output)) || fail_memory(error);
+}
+
+bool outputs_open(Outputs *outputs, Error *error)
+{
+    const OutputContext *context = &outputs->context;
+    const char *foreground = context->paths->of[LAYER_FOREGROUND];
+    outputs->wanted = outputs_wanted(context->arguments);
+    outputs->alpha = *foreground && sink_has_alpha(foreground, &context->sink);
+    bool ok = !context->format || frame_pool_init(&outputs->pictures, context->format) ||
+              fail_memory(error);
+    Error later;
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(list); i++)
+        if (ok || list[i].type->reports)
+            ok &= open_outlet(&outputs->outlets[i], list[i].type, list[i].path, context,
+                              ok ? error : &later);
+    return ok;
 }
 
 static bool draw_layers(Outputs *outputs, AVFrame **layers)
@@ -65,28 +93,50 @@ static bool draw_layers(Outputs *outputs, AVFrame **layers)
     return !outputs->alpha || attach_alpha(layers[LAYER_FOREGROUND], layers[LAYER_MASK]);
 }
 
-bool outputs_add_frame(Outputs *outputs, Slot *slot, Error *error)
+bool outputs_add(Outputs *outputs, Item *item, Error *error)
 {
-    if (!draw_layers(outputs, slot->layers))
+    if (item->kind == ITEM_FRAME && !draw_layers(outputs, item->slot->layers))
         return fail_memory(error);
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-        if (outputs->sinks[layer] &&
-            !sink_write(outputs->sinks[layer], slot->layers[layer], slot->pts, error))
+    char clip[PATH_MAX];
+    Item own = *item;
+    if (item->kind == ITEM_EVENT)
+        own.event.clip = clips_name(clip, &outputs->context, &item->event);
+    for (Outlet *outlet = outputs->outlets; outlet < outputs->outlets + MAX_OUTPUTS; outlet++) {
+        if (outlet->worker)
+            worker_watch(outlet->worker);
+        if (outlet->type && (outlet->type->takes & item->kind) &&
+            !(outlet->worker ? worker_post(outlet->worker, &own, error)
+                             : outlet->type->add(&outlet->output, &own, error)))
             return false;
-    return !outputs->clips || clips_add_frame(outputs->clips, slot, error);
+    }
+    return true;
 }
 
-bool outputs_add_event(Outputs *outputs, Event *event, Error *error)
+static bool close_outlets(Outputs *outputs, bool reporting, Error *error)
 {
-    return (!outputs->clips || clips_add_event(outputs->clips, event, error)) &&
-           event_log_record(outputs->log, event, error);
+    bool ok = true;
+    Error later;
+    for (Outlet *outlet = outputs->outlets; outlet < outputs->outlets + MAX_OUTPUTS; outlet++) {
+        const OutputType *type = outlet->type;
+        if (!type || type->reports != reporting)
+            continue;
+        Error *first = ok ? error : &later;
+        ok &= outlet->worker ? worker_stop(&outlet->worker, &outputs->missed, first)
+                             : !type->close || type->close(&outlet->output, first);
+        free(outlet->output.state);
+        *outlet = (Outlet){0};
+    }
+    return ok;
+}
+
+bool outputs_finish(Outputs *outputs, Error *error)
+{
+    const bool ok = close_outlets(outputs, false, error);
+    frame_pool_free(&outputs->pictures);
+    return ok;
 }
 
 bool outputs_close(Outputs *outputs, Error *error)
 {
-    bool ok = clips_close(&outputs->clips, error);
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-        ok &= sink_close(&outputs->sinks[layer], error);
-    frame_pool_free(&outputs->pictures);
-    return ok;
+    return close_outlets(outputs, true, error);
 }

@@ -1,31 +1,42 @@
-/* The last stage: the videos, clips and events of one input. */
+/* The last stage: hands the items of one input to each of its outputs. Those of a recording are
+ * called in turn, and the first failure ends the run. Those of a stream each get a worker. */
 #ifndef SUNDER_CLI_OUTPUTS_OUTPUTS_H
 #define SUNDER_CLI_OUTPUTS_OUTPUTS_H
 
-#include "clips.h"
-#include "event_log.h"
+#include "worker.h"
 
-/* Starts as zeros. */
+enum { MAX_OUTPUTS = 16 };
+
+typedef struct Outlet {
+    const OutputType *type; /* NULL unless it is open */
+    Output output;
+    Worker *worker; /* or NULL */
+} Outlet;
+
+/* Starts as zeros, but for `context`. Must not move while open. */
 typedef struct Outputs {
-    unsigned wanted;
-    Sink *sinks[LAYER_COUNT];
-    bool alpha; /* the foreground's sink takes it */
-    Clips *clips;
-    EventLog *log;
+    OutputContext context;
+    unsigned wanted; /* layers */
+    bool alpha;      /* the foreground's file takes it */
+    Outlet outlets[MAX_OUTPUTS];
     FramePool pictures;
+    bool missed; /* an output failed for a while, and lacks something */
 } Outputs;
 
 /* The layers that something shows or is drawn from. */
 unsigned outputs_wanted(const Arguments *arguments);
 
-/* Close in either case. */
-bool outputs_open(Outputs *outputs, const Arguments *arguments, const Paths *paths,
-                  const Source *source, EventLog *log, Error *error);
+/* Whether any reads the input's packets. */
+bool outputs_want_history(const Arguments *arguments);
 
-/* Draws the slot's foreground and overlay, where they are wanted, and writes its layers. */
-bool outputs_add_frame(Outputs *outputs, Slot *slot, Error *error);
-bool outputs_add_event(Outputs *outputs, Event *event, Error *error);
+/* In either case, finish and then close. */
+bool outputs_open(Outputs *outputs, Error *error);
 
+/* For a frame, first draws its foreground and overlay, where they are wanted. */
+bool outputs_add(Outputs *outputs, Item *item, Error *error);
+
+/* Closes all but those that report, which then take input_done. */
+bool outputs_finish(Outputs *outputs, Error *error);
 bool outputs_close(Outputs *outputs, Error *error);
 
 #endif

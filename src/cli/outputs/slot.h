@@ -18,11 +18,27 @@ typedef struct Slot {
     int rank;
 } Slot;
 
-/* A frame or, in its place between the frames, an event. */
+typedef enum ItemKind {
+    ITEM_FRAME = 1,
+    ITEM_EVENT = 2,
+    ITEM_CHECKPOINT = 4, /* what outlasts the run: now and then from a live input, and at the end */
+} ItemKind;
+
+/* A frame, or something in its place between the frames. */
 typedef struct Item {
-    Slot *slot; /* NULL for an event */
-    Event event;
+    ItemKind kind;
+    Slot *slot;          /* of a frame */
+    Event event;         /* of an event */
+    AVBufferRef *model;  /* of a checkpoint, if it is to be saved */
+    AVFrame *background; /* the same for the still */
+    bool last;           /* no checkpoint follows */
 } Item;
+
+static inline void item_free_checkpoint(Item *item)
+{
+    av_buffer_unref(&item->model);
+    av_frame_free(&item->background);
+}
 
 /* A set of layers. */
 static inline unsigned layer_bit(Layer layer)

@@ -1,11 +1,14 @@
 #include "model_store.h"
 
 #include <libavutil/mem.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/arguments/ignore.h"
 #include "video/file.h"
+#include "video/file_path.h"
 
 /* Read before the library checks it. A model for other settings may be larger than ours. */
 #define MAX_MODEL_BYTES (((size_t)1 << 31) - 4096)
@@ -46,11 +49,41 @@ static bool set_ignore(ModelStore *model, const TextList *areas, const char *nam
            fail(error, "%s: %s", name, drawn ? sunder_status_text(status) : problem.text);
 }
 
-static bool load(ModelStore *model, const Paths *paths, Error *error)
+static void explain(SunderStatus status, const ModelStore *model, const Paths *paths, Error *error)
+{
+    const char *path = paths->of[PATH_LOAD_MODEL];
+    if (status == SUNDER_ERR_MISMATCH)
+        error_set(error, "%s: a model for another size, --scale or --rank than %s (%dx%d)", path,
+                  paths->input.name, model->width, model->height);
+    else
+        error_set(error, "%s: %s", path,
+                  status == SUNDER_ERR_DATA          ? "not a model, or damaged"
+                  : status == SUNDER_ERR_UNSUPPORTED ? "a model of a later release"
+                                                     : sunder_status_text(status));
+}
+
+/* `error` says why, and goes on saying so if this fails. */
+static bool set_aside(const char *path, Error *error)
+{
+    char target[PATH_MAX], wanted[PATH_MAX + sizeof ".old"], aside[PATH_MAX];
+    struct stat facts;
+    const char *file = lstat(path, &facts) == 0 && S_ISLNK(facts.st_mode) && realpath(path, target)
+                           ? target
+                           : path;
+    snprintf(wanted, sizeof wanted, "%s.old", file);
+    file_find_free_name(aside, wanted);
+    if (stat(file, &facts) < 0 || !S_ISREG(facts.st_mode) || rename(file, aside) < 0)
+        return false;
+    message_error("%s; it is kept as %s, and a new one is learned", error->text, aside);
+    return true;
+}
+
+static bool load(ModelStore *model, const Paths *paths, bool unattended, Error *error)
 {
     const char *path = paths->of[PATH_LOAD_MODEL];
     /* A camera names one file for both, and its first run has yet to write it. */
-    if (!*path || (access(path, F_OK) < 0 && path_is_same(path, paths->of[PATH_SAVE_MODEL])))
+    const bool own = *path && path_is_same(path, paths->of[PATH_SAVE_MODEL]);
+    if (!*path || (own && access(path, F_OK) < 0))
         return true;
     uint8_t *bytes;
     size_t size;
@@ -59,18 +92,14 @@ static bool load(ModelStore *model, const Paths *paths, Error *error)
     const SunderStatus status = sunder_load_model(model->sunder, bytes, size);
     av_free(bytes);
     model->learned = status >= 0;
-    switch (status) {
-    case SUNDER_ERR_DATA: return fail(error, "%s: not a model, or damaged", path);
-    case SUNDER_ERR_UNSUPPORTED: return fail(error, "%s: a model of a later release", path);
-    case SUNDER_ERR_MISMATCH:
-        return fail(error, "%s: a model for another size, --scale or --rank than %s (%dx%d)", path,
-                    paths->input.name, model->width, model->height);
-    default: return status >= 0 || fail(error, "%s: %s", path, sunder_status_text(status));
-    }
+    if (model->learned)
+        return true;
+    explain(status, model, paths, error);
+    return own && unattended && status != SUNDER_ERR_MEMORY && set_aside(path, error);
 }
 
 bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
-                         const VideoFormat *format, Stats *stats, Error *error)
+                         const VideoFormat *format, bool unattended, Stats *stats, Error *error)
 {
     const char *name = paths->input.name;
     if (arguments->carry && model->learned) {
@@ -81,22 +110,18 @@ bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Pa
     }
     model_store_close(model, stats);
     if (!open_stream(model, arguments, name, format, error) ||
-        !set_ignore(model, &arguments->ignore, name, error) || !load(model, paths, error))
+        !set_ignore(model, &arguments->ignore, name, error) ||
+        !load(model, paths, unattended, error))
         return false;
     sunder_freeze(model->sunder, arguments->freeze);
     return true;
 }
 
-bool model_store_save(const ModelStore *model, const char *path, Error *error)
+SunderStatus model_store_serialize(const ModelStore *model, AVBufferRef **bytes)
 {
-    const size_t size = sunder_model_size(model->sunder);
-    uint8_t *bytes = malloc(size);
-    const SunderStatus status =
-        bytes ? sunder_save_model(model->sunder, bytes, size) : SUNDER_ERR_MEMORY;
-    const bool ok = status < 0 ? fail(error, "%s: %s", path, sunder_status_text(status))
-                               : file_replace(path, bytes, size, true, error);
-    free(bytes);
-    return ok;
+    *bytes = av_buffer_alloc(sunder_model_size(model->sunder));
+    return *bytes ? sunder_save_model(model->sunder, (*bytes)->data, (*bytes)->size)
+                  : SUNDER_ERR_MEMORY;
 }
 
 void model_store_close(ModelStore *model, Stats *stats)

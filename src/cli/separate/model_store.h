@@ -12,11 +12,14 @@ typedef struct ModelStore {
     bool learned; /* it has seen frames, or was loaded */
 } ModelStore;
 
-/* Readies the model for an input. A stream that it gives up leaves its times in `stats`. */
+/* Readies the model for an input. A stream that it gives up leaves its times in `stats`. For an
+ * `unattended` input, a model of its own that no longer fits is set aside, and no error. */
 bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
-                         const VideoFormat *format, Stats *stats, Error *error);
+                         const VideoFormat *format, bool unattended, Stats *stats, Error *error);
 
-bool model_store_save(const ModelStore *model, const char *path, Error *error);
+/* The bytes of a model file. Free *bytes in either case. */
+SunderStatus model_store_serialize(const ModelStore *model, AVBufferRef **bytes);
+
 void model_store_close(ModelStore *model, Stats *stats);
 
 #endif

@@ -13,6 +13,10 @@
 
 #define IDLE_SECONDS 0.05 /* how soon the window answers a key while no frame comes */
 
+/* Of kept packets: minutes of a camera's compressed stream, and otherwise 13 s of raw 1080p. */
+#define CAMERA_HISTORY_BYTES ((size_t)192 << 20)
+#define HISTORY_BYTES ((size_t)1 << 30)
+
 enum {
     QUEUE_ITEMS = 4,        /* evens out key frames and window solves */
     CAMERA_QUEUE_ITEMS = 1, /* a camera's backlog waits in its source, which can drop it */
@@ -22,6 +26,7 @@ typedef struct Pipeline {
     Run *run;
     const Paths *paths;
     Source *source;
+    PacketHistory *history; /* or NULL */
     bool live;
     FirstModel first;
     int replayed; /* frames of the opening that the reader has passed on */
@@ -39,7 +44,8 @@ typedef struct Pipeline {
 
 static Item connection_event(const SourceInfo *info, EventType type)
 {
-    return (Item){.event = {type, info->time, .epoch = clock_wall(info->arrival) - info->time}};
+    return (Item){ITEM_EVENT,
+                  .event = {type, info->time, .epoch = clock_wall(info->arrival) - info->time}};
 }
 
 /* Fills `item` with the next frame, in `slot`, or with news of the connection. */
@@ -51,7 +57,7 @@ static bool read_item(Pipeline *pipeline, Slot *slot, Item *item)
     if (slot->kept) {
         slot->pts = pipeline->first.pts[pipeline->replayed++];
         slot->time = video_seconds(source_format(pipeline->source), slot->pts);
-        *item = (Item){.slot = slot};
+        *item = (Item){ITEM_FRAME, .slot = slot};
         return true;
     }
     switch (source_read(pipeline->source, frame, &pipeline->read_error)) {
@@ -59,10 +65,10 @@ static bool read_item(Pipeline *pipeline, Slot *slot, Item *item)
         slot->pts = frame->pts;
         slot->time = info->time;
         slot->arrival = info->arrival;
-        *item = (Item){.slot = slot};
+        *item = (Item){ITEM_FRAME, .slot = slot};
         return slot->time < pipeline->run->arguments->end;
     case SOURCE_LOST:
-        message_note("%s; reconnecting", pipeline->read_error.text);
+        message_note("%s; %s", pipeline->read_error.text, info->blind ? "waiting" : "reconnecting");
         *item = connection_event(info, EVENT_INPUT_LOST);
         return true;
     case SOURCE_BACK:
@@ -89,29 +95,36 @@ static void *read_input(void *arg)
         if (item.slot)
             slot = NULL;
     }
+    source_flush_packets(pipeline->source);
     queue_close(pipeline->decoded);
     return NULL;
 }
 
-static bool take_frame(Pipeline *pipeline, Slot *slot)
+static void show_frame(Pipeline *pipeline, const Slot *slot)
 {
-    if (!outputs_add_frame(&pipeline->outputs, slot, &pipeline->write_error))
-        return false;
     viewer_show(&pipeline->run->viewer, slot);
     if (pipeline->live)
         stats_add_delay(&pipeline->run->stats, slot->delay);
     pipeline->outcome.frames++;
     pipeline->outcome.last = slot->time;
     progress_update(&pipeline->progress, &pipeline->outcome);
-    return true;
 }
 
-static bool take_event(Pipeline *pipeline, Event *event)
+static void show_event(Pipeline *pipeline, const Event *event)
 {
     pipeline->outcome.events += event->type == EVENT_MOTION_START;
     if (event->type == EVENT_INPUT_LOST || event->type == EVENT_INPUT_BACK)
         viewer_notice(&pipeline->run->viewer, event->type == EVENT_INPUT_LOST ? "input lost" : "");
-    return outputs_add_event(&pipeline->outputs, event, &pipeline->write_error);
+}
+
+static void take_item(Pipeline *pipeline, Item *item)
+{
+    if (!outputs_add(&pipeline->outputs, item, &pipeline->write_error))
+        stop_requested = pipeline->write_failed = true;
+    else if (item->kind == ITEM_FRAME)
+        show_frame(pipeline, item->slot);
+    else if (item->kind == ITEM_EVENT)
+        show_event(pipeline, &item->event);
 }
 
 /* After a failure it goes on taking items, so that the other stages can run out. */
@@ -125,9 +138,9 @@ static void write_results(Pipeline *pipeline)
             viewer_idle(&pipeline->run->viewer);
             continue;
         }
-        if (!pipeline->write_failed &&
-            !(item.slot ? take_frame(pipeline, item.slot) : take_event(pipeline, &item.event)))
-            stop_requested = pipeline->write_failed = true;
+        if (!pipeline->write_failed)
+            take_item(pipeline, &item);
+        item_free_checkpoint(&item);
         if (item.slot) {
             slot_clear(item.slot);
             queue_push(pipeline->spare, &item.slot);
@@ -195,58 +208,105 @@ static bool run_threads(Pipeline *pipeline)
     return reading;
 }
 
-static bool open_source(Pipeline *pipeline, int index, Error *error)
+/* Only the last opening keeps packets: a look-ahead has no use for them. */
+static bool open_source(Pipeline *pipeline, int index, bool last, Error *error)
 {
     const Arguments *arguments = pipeline->run->arguments;
+    SourceSettings settings = arguments->source;
+    settings.history = last ? pipeline->history : NULL;
     source_close(&pipeline->source);
-    return source_open(&pipeline->source, arguments->inputs.items[index], &arguments->source,
-                       error) &&
+    return source_open(&pipeline->source, arguments->inputs.items[index], &settings, error) &&
            source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);
 }
 
-static bool open_input(Pipeline *pipeline, int index, Error *error)
+/* Whether its frames come as they are filmed, or may. */
+static bool is_stream(const Pipeline *pipeline)
 {
-    Run *run = pipeline->run;
-    const Arguments *arguments = run->arguments;
-    ModelStore *model = &run->model;
-    if (!open_source(pipeline, index, error) ||
-        !model_store_prepare(model, arguments, pipeline->paths, source_format(pipeline->source),
-                             &run->stats, error))
-        return false;
-    const SourceInfo *info = source_info(pipeline->source);
-    pipeline->live = arguments->live || info->camera;
-    pipeline->progress.to = fmin(arguments->end, info->duration > 0 ? info->duration : INFINITY);
-    if (!info->rewindable || pipeline->live || model->learned)
-        return true;
+    return pipeline->live || pipeline->paths->input.kind == ADDRESS_PIPE;
+}
 
-    const bool may_keep = !(outputs_wanted(arguments) & layer_bit(LAYER_INPUT));
-    if (!first_model_learn(&pipeline->first, model->sunder, pipeline->source, arguments, may_keep,
-                           error) ||
-        (!pipeline->first.count && !open_source(pipeline, index, error)))
+static bool look_ahead(Pipeline *pipeline, int index, Error *error)
+{
+    const Arguments *arguments = pipeline->run->arguments;
+    const ModelStore *model = &pipeline->run->model;
+    const bool wanted = !pipeline->live && !model->learned;
+    const bool may_keep =
+        !pipeline->history && !(outputs_wanted(arguments) & layer_bit(LAYER_INPUT));
+    if (wanted && !first_model_learn(&pipeline->first, model->sunder, pipeline->source, arguments,
+                                     may_keep, error))
+        return false;
+    if (!pipeline->first.count && (wanted || pipeline->history) &&
+        !open_source(pipeline, index, true, error))
         return false;
     const VideoFormat *format = source_format(pipeline->source);
     return (format->width == model->width && format->height == model->height) ||
            fail(error, "%s: changed while it was read", pipeline->paths->input.name);
 }
 
-static bool write_outputs(Pipeline *pipeline, Error *error)
+static bool open_input(Pipeline *pipeline, int index, Error *error)
 {
     Run *run = pipeline->run;
-    const bool ok = viewer_begin(&run->viewer, pipeline->source, error) &&
-                    outputs_open(&pipeline->outputs, run->arguments, pipeline->paths,
-                                 pipeline->source, &run->log, error) &&
+    const Arguments *arguments = run->arguments;
+    const bool rewindable = address_is_rewindable(&pipeline->paths->input);
+    if (outputs_want_history(arguments) && !(pipeline->history = packet_history_new()))
+        return fail_memory(error);
+    if (!open_source(pipeline, index, !rewindable, error))
+        return false;
+    const SourceInfo *info = source_info(pipeline->source);
+    if (*info->remark)
+        message_note("%s: %s", info->address.name, info->remark);
+    pipeline->live = arguments->live || info->camera;
+    pipeline->progress.to = fmin(arguments->end, info->duration > 0 ? info->duration : INFINITY);
+    if (pipeline->history) {
+        packet_history_set_limit(pipeline->history,
+                                 info->camera && !info->raw ? CAMERA_HISTORY_BYTES : HISTORY_BYTES);
+        packet_history_forget(pipeline->history, arguments->start);
+    }
+    return model_store_prepare(&run->model, arguments, pipeline->paths,
+                               source_format(pipeline->source), is_stream(pipeline), &run->stats,
+                               error) &&
+           (!rewindable || look_ahead(pipeline, index, error));
+}
+
+/* Without `readable`, only those that will report as much. */
+static bool open_outputs(Pipeline *pipeline, bool readable, Error *error)
+{
+    Run *run = pipeline->run;
+    OutputContext *context = &pipeline->outputs.context;
+    *context = (OutputContext){run->arguments,
+                               pipeline->paths,
+                               .sink = run->arguments->sink,
+                               .history = pipeline->history,
+                               .log = &run->log,
+                               .mqtt = run->mqtt};
+    if (readable) {
+        const SourceInfo *info = source_info(pipeline->source);
+        context->format = source_format(pipeline->source);
+        context->camera = info->camera;
+        context->live = pipeline->live;
+        context->sink.live = is_stream(pipeline);
+        context->sink.duration = info->duration;
+    }
+    return outputs_open(&pipeline->outputs, error);
+}
+
+static bool write_outputs(Pipeline *pipeline, Error *error)
+{
+    const bool ok = open_outputs(pipeline, true, error) &&
+                    viewer_begin(&pipeline->run->viewer, pipeline->source, error) &&
                     ((make_slots(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
                     !pipeline->write_failed;
     Error later;
-    const bool closed = outputs_close(&pipeline->outputs, ok ? error : &later);
+    const bool finished = outputs_finish(&pipeline->outputs, ok ? error : &later);
     free_slots(pipeline);
-    return ok && closed;
+    return ok && finished;
 }
 
 static InputStatus process(Pipeline *pipeline, int index)
 {
     Outcome *outcome = &pipeline->outcome;
     if (!open_input(pipeline, index, &pipeline->read_error)) {
+        open_outputs(pipeline, false, &pipeline->write_error); /* these have nothing to open */
         outcome->stopped = stop_requested;
         outcome->error = outcome->stopped ? NULL : pipeline->read_error.text;
         return outcome->stopped ? INPUT_WHOLE : INPUT_UNREADABLE;
@@ -262,11 +322,23 @@ static InputStatus process(Pipeline *pipeline, int index)
                      : pipeline->read_failed ? pipeline->read_error.text
                                              : NULL;
     if (outcome->error)
-        return !written || separation->write_failed ? INPUT_UNWRITABLE : INPUT_UNREADABLE;
+        return written ? INPUT_UNREADABLE : INPUT_UNWRITABLE;
     if (!outcome->frames && !outcome->stopped)
         message_note("%s: no frame lies between --start and --end", info->address.name);
     /* A camera is always ended by hand, and in months some packet is always lost. */
     return outcome->damaged && !(info->camera && outcome->stopped) ? INPUT_DAMAGED : INPUT_WHOLE;
+}
+
+static bool report_end(Pipeline *pipeline, Error *error)
+{
+    const Outcome *outcome = &pipeline->outcome;
+    if (outcome->error)
+        message_error("%s", outcome->error);
+    else
+        progress_finish(&pipeline->progress, pipeline->paths->input.name, outcome);
+    Item done = {ITEM_EVENT, .event = {EVENT_INPUT_DONE, .outcome = outcome}};
+    const bool added = outputs_add(&pipeline->outputs, &done, error);
+    return outputs_close(&pipeline->outputs, error) && added;
 }
 
 InputStatus pipeline_run(Run *run, int index, const Paths *paths)
@@ -278,21 +350,16 @@ InputStatus pipeline_run(Run *run, int index, const Paths *paths)
         .progress = {index, arguments->inputs.count, arguments->start, .started = clock_now()},
     };
     InputStatus status = process(&pipeline, index);
-    source_close(&pipeline.source);
-    first_model_free(&pipeline.first);
-
-    const Outcome *outcome = &pipeline.outcome;
-    run->stats.frames += outcome->frames;
-    run->stats.dropped += outcome->dropped;
-    if (outcome->error)
-        message_error("%s", outcome->error);
-    else
-        progress_finish(&pipeline.progress, paths->input.name, outcome);
     Error error;
-    if (!event_log_record(&run->log, &(Event){EVENT_INPUT_DONE, .outcome = outcome}, &error) &&
-        status != INPUT_UNWRITABLE) {
+    if (!report_end(&pipeline, &error) && status != INPUT_UNWRITABLE) {
         message_error("%s", error.text);
         status = INPUT_UNWRITABLE;
     }
+    source_close(&pipeline.source);
+    packet_history_free(&pipeline.history);
+    first_model_free(&pipeline.first);
+    run->stats.frames += pipeline.outcome.frames;
+    run->stats.dropped += pipeline.outcome.dropped;
+    run->missed |= pipeline.outputs.missed;
     return status;
 }

@@ -4,11 +4,12 @@
  *        ^---------------------spare slots-----------'
  *
  * The queues are short and a full one makes the stage before it wait. Only a camera's source drops
- * frames, when it has been kept waiting for too long. */
+ * frames, when it has been kept waiting for too long. A stream's outputs have further threads. */
 #ifndef SUNDER_CLI_SEPARATE_PIPELINE_H
 #define SUNDER_CLI_SEPARATE_PIPELINE_H
 
 #include "cli/outputs/event_log.h"
+#include "cli/outputs/mqtt.h"
 #include "cli/outputs/viewer.h"
 #include "model_store.h"
 
@@ -17,9 +18,11 @@ typedef struct Run {
     const Arguments *arguments;
     ModelStore model;
     EventLog log;
+    Mqtt *mqtt;
     Viewer viewer;
     Controls controls;
     Stats stats;
+    bool missed; /* an output failed for a while, and lacks something */
 } Run;
 
 typedef enum InputStatus {

@@ -44,17 +44,18 @@ static ExitStatus separate(const Arguments *arguments)
         return usage_error(&separate_command, "%s", error.text);
     if (status != STATUS_OK)
         return failed(&error);
+    arguments_name_skipped(arguments);
 
     Run run = {.arguments = arguments, .stats.started = clock_now()};
     run.controls.sensitivity = arguments->settings.sensitivity;
     event_log_init(&run.log, arguments);
     if (arguments->preview && !viewer_open(&run.viewer, &run.controls, &error))
         return failed(&error);
-    status = mqtt_open(&run.log.mqtt, arguments, &error);
+    status = mqtt_open(&run.mqtt, arguments, &error);
     status = status == STATUS_OK      ? run_inputs(&run, started)
              : status == STATUS_USAGE ? usage_error(&separate_command, "%s", error.text)
                                       : failed(&error);
-    if (!mqtt_close(&run.log.mqtt) && status == STATUS_OK && !stop_requested)
+    if ((!mqtt_close(&run.mqtt) || run.missed) && status == STATUS_OK && !stop_requested)
         status = STATUS_INCOMPLETE;
     if (!event_log_close(&run.log, &error))
         status = failed(&error);
@@ -84,7 +85,7 @@ const Command separate_command = {
                "  sunder /dev/video0 --preview\n"
                "  sunder rtsp://camera/live --events - --clips clips\n"
                "  sunder dvr/*.mp4 --overlay 'out/{name}.mp4'\n",
-    .closing = "A TIME is in seconds, or as in 500ms, 5m or 1:02:03. Output names may hold\n"
+    .closing = "A TIME is in seconds, or as in 500ms, 5m, 7d or 1:02:03. Output names may hold\n"
                "{name}, {parent} and {index} of the input, and the {time} of the run.\n\n"
                "Other commands, each with its own --help:\n"
                "  sunder decompose        split a whole clip or matrix into low rank and sparse\n"

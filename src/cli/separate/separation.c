@@ -33,21 +33,24 @@ static bool render_mask(Separation *separation, AVFrame *frame)
                  sunder_render_mask(separation->model->sunder, frame->data[0], frame->linesize[0]));
 }
 
-/* Writes what outlasts the run: the model, and the background as a still. */
-static bool save(Separation *separation)
+/* Hands on what outlasts the run: the model, and the background as a still. */
+static bool checkpoint(Separation *separation, bool last)
 {
     const Paths *paths = separation->paths;
-    const char *model = paths->of[PATH_SAVE_MODEL];
-    separation->write_failed =
-        (*model && !model_store_save(separation->model, model, &separation->error)) ||
-        (paths->still && !sink_write_still(paths->of[LAYER_BACKGROUND], separation->format,
-                                           separation->still, &separation->error));
-    return !separation->write_failed;
+    Item item = {ITEM_CHECKPOINT, .last = last};
+    SunderStatus status = SUNDER_OK;
+    if (*paths->of[PATH_SAVE_MODEL])
+        status = model_store_serialize(separation->model, &item.model);
+    if (paths->still && !(item.background = av_frame_clone(separation->still)))
+        status = SUNDER_ERR_MEMORY;
+    if (status < 0 || !queue_push(separation->out, &item))
+        item_free_checkpoint(&item);
+    return check(separation, status);
 }
 
 static void report(Separation *separation, const Event *event)
 {
-    Item item = {.event = *event};
+    Item item = {ITEM_EVENT, .event = *event};
     if (event->type == EVENT_MOTION_START)
         separation->motion_epoch = separation->epoch;
     /* Frames arrive unevenly, but a motion's two events must agree on when it began. */
@@ -83,10 +86,10 @@ static bool finish_slot(Separation *separation, const SunderResult *result)
     const bool due = separation->live && slot->time >= separation->next_save;
     if (due)
         separation->next_save = slot->time + separation->arguments->save_every;
-    queue_push(separation->out, &(Item){.slot = slot});
+    queue_push(separation->out, &(Item){ITEM_FRAME, .slot = slot});
     if (begins)
         report(separation, &event);
-    return !due || save(separation);
+    return !due || checkpoint(separation, false);
 }
 
 static bool collect(Separation *separation)
@@ -151,7 +154,7 @@ static bool work(Separation *separation)
         if (!item.slot) /* the input is lost, or back */
             queue_push(separation->out, &item);
     }
-    return flush(separation) && (!separation->range.entered || save(separation));
+    return flush(separation) && (!separation->range.entered || checkpoint(separation, true));
 }
 
 void *separation_run(void *arg)

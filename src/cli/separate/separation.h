@@ -23,7 +23,6 @@ typedef struct Separation {
 
     /* To read once its thread has ended. */
     bool failed;
-    bool write_failed; /* the failure is an output's, not the input's */
     Error error;
 
     Queue *held; /* of Slot *: sent, and without a result yet */

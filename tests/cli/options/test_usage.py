@@ -129,3 +129,10 @@ def test_a_faulty_config_names_its_line(walk, text, hint):
 def test_an_unreadable_config(walk):
     assert "absent.ini" in refusal(walk, "--config absent.ini")
     assert "not a text file" in refusal(walk, "--config", walk)
+
+
+def test_a_config_of_release_0_1_still_means_the_same(walk):
+    sunder("--config", Path(__file__).with_name("release-0.1.conf"), walk)
+    events = read_events("events.jsonl")
+    assert_motion(events, WALK)
+    assert events[0]["clip"].endswith(".mkv") and Path("gate.model").exists()

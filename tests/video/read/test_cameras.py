@@ -5,26 +5,27 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
 import pytest
 
-from support import (WALK, assert_motion, events_of, ffmpeg, finish, of_type, probe, read_events,
-                     refusal, running, started, statistic, sunder, wait_for)
+from servers import http_server, transport_frames
+from support import (WALK, assert_motion, await_events, await_message, events_of, ffmpeg, finish,
+                     of_type, probe, read_events, refusal, running, started, statistic, sunder,
+                     wait_for)
 
 PASSWORD = "Tr0ub@dor#77x"
 BALL = ("videotestsrc is-live=true pattern=ball ! video/x-raw,width=320,height=240,framerate=25/1"
         " ! openh264enc gop-size=10")
 
 
-def camera(graph):
+def device(graph):
     return f"--input-format lavfi '{graph},realtime'"
 
 
 def test_a_device_delivers_at_its_own_pace(walk):
-    source = camera(f"movie={walk},setpts=PTS/4")
+    source = device(f"movie={walk},setpts=PTS/4")
     events = events_of(source, "--mask m.mkv --clips c --event-gap 0.3 --min-length 0.1")
     (end,), done = of_type(events, "motion_end"), events[-1]
     assert (end["start"], end["end"]) == pytest.approx((WALK[0] / 4, WALK[1] / 4), abs=0.2)
@@ -33,34 +34,21 @@ def test_a_device_delivers_at_its_own_pace(walk):
     assert len(probe("m.mkv")["times"]) == done["frames"]
 
 
-def test_a_slow_machine_drops_frames_and_stays_current():
-    frame_bytes = len(b"FRAME\n") + 320 * 240
-    with started(camera("testsrc2=320x240:r=25:d=5"), "--mask - --events e --stats",
-                 stdout=subprocess.PIPE) as process:
-        while process.stdout.read(frame_bytes):
-            time.sleep(0.12)  # a third of the camera's rate, so 10 s late at the end without drops
-        report = finish(process)
-    done = read_events("e")[-1]
-    assert done["frames"] + done["dropped"] == 125 and done["dropped"] > 40
-    assert statistic(report, "dropped") == done["dropped"]
-    assert statistic(report, "delay, longest") < 3000
-
-
 @pytest.mark.threads
 def test_the_model_and_the_still_are_saved_as_it_goes():
-    with started(camera("testsrc2=160x120"),
+    with started(device("testsrc2=160x120"),
                  "--save-model model --background b.png --save-every 0.2") as process:
         for name in ("model", "b.png"):
             first = wait_for(lambda: os.path.exists(name) and Path(name).read_bytes())
             wait_for(lambda: Path(name).read_bytes() != first)
         process.kill()
-    events_of(camera("testsrc2=160x120:d=0.2"), "--load-model model")
+    events_of(device("testsrc2=160x120:d=0.2"), "--load-model model")
 
 
 def test_what_is_no_camera():
     assert "/dev/null: cannot open" in refusal("/dev/null")
     assert "No such file" in refusal("/dev/video-absent")
-    assert "'nonesuch'" in refusal(camera("testsrc2"), "--input-option nonesuch=1")
+    assert "'nonesuch'" in refusal(device("testsrc2"), "--input-option nonesuch=1")
 
 
 @contextlib.contextmanager
@@ -83,24 +71,21 @@ def assert_no_password(*texts):
 
 @pytest.mark.threads
 def test_rtsp_resumes_after_a_stall_a_stop_and_a_restart():
-    def await_event(kind, count):
-        wait_for(lambda: len(of_type(read_events("e"), kind)) >= count)
-
     options = "--timeout 2 --verbose --events e --mask {name}.mkv --clips c --min-length 0.1"
     with rtsp_server() as server, started(rtsp_url(server), options) as process:
-        await_event("motion_start", 1)
+        await_events("motion_start", 1)
         listed = Path(f"/proc/{process.pid}/cmdline").read_text()
 
         server.send_signal(signal.SIGSTOP)
-        await_event("input_lost", 1)
+        await_events("input_lost", 1)
         server.send_signal(signal.SIGCONT)
-        await_event("motion_start", 2)
+        await_events("motion_start", 2)
 
         server.kill()
-        await_event("input_lost", 2)
+        await_events("input_lost", 2)
         time.sleep(0.8)  # long enough for an attempt to fail
         with rtsp_server(port=server.port):
-            await_event("motion_start", 3)
+            await_events("motion_start", 3)
             log = finish(process, signal.SIGTERM)
 
     events = read_events("e")
@@ -141,15 +126,6 @@ def test_a_recording_over_rtsp_ends_and_shows_when_it_is_cut(walk):
         assert process.wait() == 3
 
 
-@contextlib.contextmanager
-def http_server(handler):
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
-        server.handle_error = lambda *_: None  # clients hang up
-        threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
 def test_a_recording_over_http_is_read_whole_and_ends(walk):
     ffmpeg("-i", walk, "-c copy walk.mkv")
     with http_server(http.server.SimpleHTTPRequestHandler) as url:
@@ -169,6 +145,93 @@ def test_live_hls_is_a_camera_until_its_list_ends(walk):
         finish(process)
     start, *_, done = read_events("e")
     assert "start_clock" in start and (done["frames"], done["dropped"]) == (100, 0)
+
+
+def test_live_hls_that_stops_growing_is_lost_and_repeats_nothing(walk):
+    ffmpeg("-stream_loop 1 -i", walk, "-c copy -hls_time 2 -hls_list_size 0 all.m3u8")
+    lines = Path("all.m3u8").read_text().replace("DURATION:2", "DURATION:1").splitlines(True)
+    Path("live.m3u8").write_text("".join(lines[:lines.index("all4.ts\n") + 1]))
+    options = "--input-option live_start_index=0 --input-option m3u8_hold_counters=2 --events e"
+    with http_server(http.server.SimpleHTTPRequestHandler) as url:
+        assert "stopped growing" in refusal(f"{url}/live.m3u8 --reconnect 0", options)
+        os.remove("e")
+        with started(f"{url}/live.m3u8", options) as process:
+            await_events("input_lost")
+            Path("next.m3u8").write_text("".join(lines))
+            os.rename("next.m3u8", "live.m3u8")
+            finish(process)
+    events = read_events("e")
+    assert len(of_type(events, "motion_end")) == 2 and events[-1]["frames"] == 200
+
+
+def chunked(frames, interval):
+    """Serves them to every client from the start, without a length."""
+    class Download(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.wfile.write(b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n")
+            for frame in [*frames, b""]:
+                self.wfile.write(b"%x\r\n%s\r\n" % (len(frame), frame))
+                time.sleep(interval)
+
+    return http_server(Download)
+
+
+@pytest.mark.memory
+def test_a_recording_in_chunks_is_read_once(stream):
+    with chunked([b"".join(stream)], 0) as url:
+        events = events_of(url)
+    assert_motion(events, WALK, (13, 17), (23, 27))
+    assert events[-1]["frames"] == 300 and "start_clock" not in events[0]
+
+
+def test_a_recording_that_comes_as_slowly_as_a_camera_ends_when_it_starts_over(stream):
+    with chunked(stream[:14], 0.1) as url:
+        done = sunder(url, "--events e")
+    assert "was a recording" in done.stderr and read_events("e")[-1]["frames"] == 14
+
+
+def test_the_kind_of_a_url_can_be_told(stream):
+    with chunked(stream[:10], 0) as url, started(url, "--input-kind camera --events e") as process:
+        await_events("input_back")
+        finish(process, signal.SIGTERM)
+
+
+def test_the_wait_for_a_first_key_frame_is_announced(walk, stream, camera):
+    ffmpeg("-i", walk, "-preset ultrafast -g 99 whole.mp4")
+    ffmpeg("-i whole.mp4 -ss 0.5 -c copy -copyinkf joined.mkv")
+    with (rtsp_server("filesrc location=joined.mkv ! matroskademux") as server,
+          started(rtsp_url(server), "--input-kind camera") as process):
+        await_message(process, "before its next key frame")
+    with started(camera.url) as process:
+        camera.send(stream[1:40])
+        await_message(process, "key frame")
+
+
+def test_a_stall_that_costs_frames_is_announced(stream, camera):
+    with started(camera.url, "--events e") as process:
+        camera.send(stream[:90] + stream[120:140])
+        await_message(process, "saw nothing of the 3.1 s")
+
+
+def test_a_burst_after_a_stall_is_looked_through(walk, camera):
+    frames = transport_frames("-stream_loop 3 -i", walk, "-s 1280x720 -preset ultrafast -g 999")
+    with started(camera.url, "--events e --reconnect 0 --scale 1") as process:
+        camera.send(frames, speed=1e6)
+        camera.hang_up()
+        finish(process)
+    assert_motion(read_events("e"), *[(10 * n + WALK[0], 10 * n + WALK[1]) for n in range(4)])
+
+
+def test_no_parameter_of_a_url_is_shown(stream):
+    query = "videostream.cgi?loginuse=Tr0ub&loginpas=77x&Passwd=Tr0ub&channel=2"
+    with (chunked(stream, 0.1) as url,
+          started(f"{url}/{query}", "--events e --verbose --input-option cookies=a=77x") as process):
+        wait_for(lambda: os.path.exists("e"))
+        listed = Path(f"/proc/{process.pid}/cmdline").read_text()
+        log = finish(process, signal.SIGTERM)
+    assert read_events("e")[-1]["input"].endswith("&Passwd=***&channel=2")
+    typo = refusal(f"127.0.0.1/{query}", "--events {name}.jsonl")
+    assert_no_password(log, listed, typo, Path("e").read_text(), *os.listdir())
 
 
 def mjpeg_camera(pictures, interval):
@@ -196,13 +259,31 @@ def test_a_stream_without_timestamps_is_timed_by_arrival(walk):
 def test_a_camera_that_sends_only_rubbish_is_lost(walk):
     pictures = [ffmpeg("-i", walk, "-frames:v 1 -f mjpeg -")] * 10 + [bytes(500)] * 300
     with mjpeg_camera(pictures, 0.02) as url:
-        assert "Invalid data" in refusal(url, "--reconnect 0 --timeout 0.7 --events e")
+        assert "Invalid data" in refusal(url, "--reconnect 0 --timeout 0.7 --events e --quiet")
+
+
+@pytest.mark.threads
+def test_a_camera_that_gives_no_picture_is_lost_until_it_does(walk):
+    picture = ffmpeg("-i", walk, "-frames:v 1 -f mjpeg -")
+
+    def pictures():
+        yield from [picture] * 10
+        while not read_events("e"):
+            yield bytes(500)
+        yield from [picture] * 10
+
+    with mjpeg_camera(pictures(), 0.02) as url:
+        done = sunder(url, "--reconnect 0 --events e", status=3)
+    assert "before its next key frame" in done.stderr
+    assert [event["type"] for event in read_events("e")] == ["input_lost", "input_back",
+                                                             "input_done"]
 
 
 def test_a_flood_of_frames_is_dropped_and_counted():
     picture = ffmpeg("-f lavfi -i testsrc2=3840x2160 -frames:v 1 -q:v 31 -f mjpeg -")
     with mjpeg_camera([picture] * 300, 0) as url:
         done = sunder(url, "--reconnect 0 --events e --stats")
+    assert statistic(done.stderr, "dropped") == read_events("e")[-1]["dropped"]
     counts = read_events("e")[-1]
     assert counts["frames"] + counts["dropped"] == 300 and counts["dropped"] > 0
     assert statistic(done.stderr, "delay, longest") < 3000
