@@ -25,7 +25,7 @@ cli_sources = files(
   'separate/first_model.c', 'separate/model_store.c', 'separate/pipeline.c',
   'separate/separate.c', 'separate/separation.c',
 
-  'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',
+  'jobs/fingerprint.c', 'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',
   'jobs/shell.c',
 
   'commands.c', 'completion.c',

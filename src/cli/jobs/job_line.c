@@ -5,11 +5,9 @@
 #include <libavutil/md5.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cli/arguments/paths.h"
 #include "shell.h"
-#include "video/file.h"
 
 enum {
     HASH_BYTES = 8,  /* tell a job's events from those of every other job, of any plan */
@@ -77,28 +75,9 @@ static void add_options(AVBPrint *line, const Plan *plan, const Piece *piece)
     shell_add(line, piece->input);
 }
 
-static void hash_size(struct AVMD5 *hash, const char *path)
-{
-    struct stat facts;
-    char size[32];
-    snprintf(size, sizeof size, " %jd", stat(path, &facts) ? 0 : (intmax_t)facts.st_size);
-    av_md5_update(hash, (const uint8_t *)size, strlen(size));
-}
-
-static void hash_content(struct AVMD5 *hash, const char *path)
-{
-    uint8_t *bytes;
-    size_t size;
-    Error unread; /* the job will say so */
-    if (!file_load(path, INT_MAX / 2, &bytes, &size, &unread))
-        return;
-    av_md5_update(hash, bytes, size);
-    av_free(bytes);
-}
-
 /* The name follows from what the job does, so that results outlive a new plan only if they hold. */
-static bool add_events_path(AVBPrint *line, const char *options, const Plan *plan,
-                            const Piece *piece)
+static bool name_events(char path[PATH_MAX], const char *options, const Plan *plan,
+                        const Piece *piece)
 {
     struct AVMD5 *hash = av_md5_alloc();
     if (!hash)
@@ -106,25 +85,20 @@ static bool add_events_path(AVBPrint *line, const char *options, const Plan *pla
     uint8_t sum[16];
     av_md5_init(hash);
     av_md5_update(hash, (const uint8_t *)options, strlen(options));
-    hash_size(hash, piece->input);
-    for (int i = 0; i < plan->arguments.configs.count; i++)
-        hash_content(hash, plan->arguments.configs.items[i]);
+    av_md5_update(hash, piece->prints->digest, sizeof piece->prints->digest);
     av_md5_final(hash, sum);
     av_free(hash);
 
     Address address;
     address_parse(&address, piece->input, plan->arguments.source.format);
-    char path[PATH_MAX];
     AVBPrint out;
-    av_bprint_init_for_buffer(&out, path, sizeof path);
+    av_bprint_init_for_buffer(&out, path, PATH_MAX);
     av_bprintf(&out, "%s%s%.*s_", plan->folder, path_is_folder(plan->folder) ? "" : "/", STEM_BYTES,
                address.stem);
     add_stamp(&out, piece->start);
     for (int i = 0; i < HASH_BYTES; i++)
         av_bprintf(&out, "%s%02x", i ? "" : "_", sum[i]);
     av_bprintf(&out, ".jsonl");
-    av_bprintf(line, " >");
-    shell_add(line, path);
     return av_bprint_is_complete(&out);
 }
 
@@ -137,13 +111,16 @@ bool job_line_print(const Plan *plan, const Piece *piece, Error *error)
         shell_add(&line, "--force");
     const unsigned program = line.len;
     add_options(&line, plan, piece);
-    bool ok =
-        (av_bprint_is_complete(&line) && add_events_path(&line, line.str + program, plan, piece) &&
-         av_bprint_is_complete(&line)) ||
-        fail_memory(error);
+    char events[PATH_MAX] = "";
+    const bool named =
+        av_bprint_is_complete(&line) && name_events(events, line.str + program, plan, piece);
+    av_bprintf(&line, " >");
+    shell_add(&line, events);
+    bool ok = (named && av_bprint_is_complete(&line)) || fail_memory(error);
     if (ok && strchr(line.str, '\n'))
         ok = fail(error, "%s: a job is one line, so no name in it can hold a line break",
                   piece->input);
+    ok = ok && fingerprints_save(piece->prints, events, error);
     if (ok)
         puts(line.str);
     av_bprint_finalize(&line, NULL);

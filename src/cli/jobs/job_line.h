@@ -2,7 +2,7 @@
 #ifndef SUNDER_CLI_JOBS_JOB_LINE_H
 #define SUNDER_CLI_JOBS_JOB_LINE_H
 
-#include "cli/arguments/arguments.h"
+#include "fingerprint.h"
 
 /* What `sunder plan` was asked. */
 typedef struct Plan {
@@ -16,11 +16,12 @@ typedef struct Plan {
 /* What one job reads. */
 typedef struct Piece {
     const char *input;
+    const Fingerprints *prints;
     double start, end;
     bool part; /* other jobs read the rest of the input */
 } Piece;
 
-/* One line on standard output: PROGRAM OPTION... -- INPUT > EVENTS. */
+/* One line on standard output: PROGRAM OPTION... -- INPUT > EVENTS. Saves its fingerprints. */
 bool job_line_print(const Plan *plan, const Piece *piece, Error *error);
 
 #endif

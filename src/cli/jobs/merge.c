@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "cli/options/parser.h"
+#include "fingerprint.h"
 #include "join.h"
 #include "shell.h"
 #include "video/address.h"
@@ -34,6 +35,7 @@ typedef struct Merge {
 /* Of jobs. */
 typedef struct Tally {
     int unfinished, damaged;
+    int outdated; /* among the unfinished: running them again will not help */
 } Tally;
 
 static const Option table[] = {
@@ -149,6 +151,12 @@ static bool take_task(const Task *task, Join *join, Tally *tally)
 {
     Lines lines = {0};
     Error why;
+    if (!fingerprints_still_hold(task->events, &why)) {
+        message_error("job %d is out of date: %s", task->number, why.text);
+        tally->unfinished++;
+        tally->outdated++;
+        return false;
+    }
     const bool whole = load_events(&lines, task->events, &why);
     const bool finished = whole && is_finished(&lines.last, &why);
     tally->unfinished += !finished;
@@ -206,10 +214,13 @@ static ExitStatus merge_plan(Merge *merge)
         message_error("%s", error.text);
         return STATUS_FAILED;
     }
-    if (merge->missing || !(tally.unfinished || tally.damaged))
+    if (!(merge->missing ? tally.outdated : tally.unfinished || tally.damaged))
         return STATUS_OK;
     message_note("%d jobs: %d missing, %d with damaged footage%s", merge->count, tally.unfinished,
-                 tally.damaged, tally.unfinished ? "; --missing prints those to run again" : "");
+                 tally.damaged,
+                 tally.outdated     ? "; make a new plan, which keeps what still holds"
+                 : tally.unfinished ? "; --missing prints those to run again"
+                                    : "");
     return tally.unfinished == merge->count ? STATUS_FAILED : STATUS_INCOMPLETE;
 }
 

@@ -45,7 +45,7 @@ static bool check_independent(const Arguments *arguments, Error *error)
     for (int i = 0; i < arguments->inputs.count; i++) {
         Address address;
         address_parse(&address, arguments->inputs.items[i], arguments->source.format);
-        if (address.kind != ADDRESS_FILE && address.kind != ADDRESS_IMAGES)
+        if (!address_is_rewindable(&address))
             return fail(error, "%s: jobs read only files and images", address.name);
     }
     return true;
@@ -66,22 +66,24 @@ static double measure(const Arguments *arguments, const char *input)
 }
 
 /* The last piece runs to the end, so a wrongly declared duration loses no frame. */
-static bool print_jobs(const Plan *plan, const char *input, double seconds, double total,
-                       Error *error)
+static bool print_jobs(const Plan *plan, int index, double seconds, double total, Error *error)
 {
     const Arguments *arguments = &plan->arguments;
     const double wanted =
         plan->jobs ? round(plan->jobs * seconds / total) : ceil(seconds / plan->length);
     const int count = seconds > 0 ? (int)av_clipd(fmin(wanted, seconds / MIN_LENGTH), 1, 1e6) : 1;
-    Piece piece = {input, .end = arguments->start, .part = count > 1};
-    for (int i = 1; i <= count; i++) {
+    Fingerprints prints;
+    bool ok = fingerprints_take(&prints, arguments, index) || fail_memory(error);
+    Piece piece = {arguments->inputs.items[index], &prints, .end = arguments->start,
+                   .part = count > 1};
+    for (int i = 1; ok && i <= count; i++) {
         piece.start = piece.end;
         piece.end = i < count ? round(1000 * (arguments->start + seconds * i / count)) / 1000
                               : arguments->end;
-        if (!job_line_print(plan, &piece, error))
-            return false;
+        ok = job_line_print(plan, &piece, error);
     }
-    return true;
+    fingerprints_free(&prints);
+    return ok;
 }
 
 static ExitStatus print_plan(const Plan *plan, Error *error)
@@ -90,6 +92,7 @@ static ExitStatus print_plan(const Plan *plan, Error *error)
     double *seconds = calloc((size_t)inputs->count, sizeof *seconds), total = 0;
     bool ok = seconds || fail_memory(error);
     int unreadable = 0;
+    arguments_name_skipped(&plan->arguments);
     for (int i = 0; ok && i < inputs->count; i++) {
         seconds[i] = measure(&plan->arguments, inputs->items[i]);
         unreadable += isnan(seconds[i]) != 0;
@@ -101,7 +104,7 @@ static ExitStatus print_plan(const Plan *plan, Error *error)
         ok = fail(error, "%s: cannot write: %s", plan->folder, strerror(errno));
     /* What cannot be read gets a job too, so that the merged events account for every input. */
     for (int i = 0; ok && i < inputs->count; i++)
-        ok = print_jobs(plan, inputs->items[i], seconds[i], total, error);
+        ok = print_jobs(plan, i, seconds[i], total, error);
     free(seconds);
     if (ok && (fflush(stdout) || ferror(stdout)))
         ok = fail(error, "standard output: cannot write: %s", strerror(errno));
@@ -112,7 +115,7 @@ static ExitStatus check_and_print(const Plan *plan, int input_count)
 {
     Error error;
     const Arguments *arguments = &plan->arguments;
-    if (arguments->inputs.count != input_count)
+    if (arguments->options.operands.count != input_count)
         return usage_error(&plan_command, "inputs go before the --, and jobs' options after it");
     ExitStatus status = check_independent(arguments, &error)
                             ? conflicts_check(arguments, time(NULL), &error)

@@ -108,6 +108,45 @@ def test_results_outlive_a_new_plan_only_if_they_hold(walk, still):
     assert events_path(plan(walk, "-- -c c.conf")[0]) != events_path(job)
 
 
+def overwrite(path, data):
+    """In place, at the same size, and by a recorder whose clock stands still."""
+    facts = os.stat(path)
+    Path(path).write_bytes(data.ljust(facts.st_size, b"\0"))
+    os.utime(path, ns=(facts.st_atime_ns, facts.st_mtime_ns))
+
+
+@pytest.mark.memory("in.y4m")
+@pytest.mark.parametrize("name", ["in.y4m", "areas.txt", "model", "frames/2.bmp"])
+def test_a_file_that_is_overwritten_gets_no_old_events(walk, name):
+    os.mkdir("frames")
+    ffmpeg("-i", walk, "-t 0.3 in.y4m -t 0.3 frames/%d.bmp")
+    Path("areas.txt").write_text("0,0 10,10")
+    sunder("in.y4m --save-model model")
+    arguments = ("frames" if "/" in name else "in.y4m", "-- --ignore areas.txt --load-model model")
+    (job,) = plan(*arguments)
+    run_jobs([job])
+    assert merged()[-1]["frames"] == 3
+    data = Path(name).read_bytes()
+    overwrite(name, data[:-1] + bytes([data[-1] ^ 1]))
+    assert "has changed" in sunder("merge plan", status=1).stderr
+    assert sunder("merge --missing plan", status=1).stdout == ""
+    assert not events_path(plan(*arguments)[0]).exists()
+
+
+def test_results_still_merge_once_the_footage_is_touched_or_gone(walk):
+    shutil.copy(walk, "in.mp4")
+    run_jobs(plan("in.mp4"))
+    os.utime("in.mp4", (1, 1))
+    assert_motion(merged(), WALK)
+    os.remove("in.mp4")
+    assert_motion(merged(), WALK)
+
+
+def test_a_plan_of_release_0_1_merges_to_the_same_bytes():
+    folder = Path(__file__).with_name("release-0.1")
+    assert sunder("merge plan", cwd=folder).stdout == (folder / "merged.jsonl").read_text()
+
+
 @pytest.mark.parametrize("arguments, hint", [
     ("-- --sens 2", "did you mean"),
     ("-- --carry", "--carry"),
