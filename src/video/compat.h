@@ -5,6 +5,7 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/mem.h>
 #include <stdbool.h>
 #include <string.h>
 
@@ -36,6 +37,13 @@ static inline void frame_forget_duration(AVFrame *frame)
 #else
     frame->pkt_duration = 0;
 #endif
+}
+
+/* FFmpeg 5.1 leaks this with every connection, and so with every segment of a playlist. */
+static inline void io_free_blacklist(AVIOContext *io)
+{
+    if (io)
+        av_freep((void *)&io->protocol_blacklist);
 }
 
 /* The number of a packet comes out of the decoder on its frame, however frames are reordered. */

@@ -123,6 +123,26 @@ int file_open(File *file, const char *path, const atomic_bool *stop)
     return descriptor < 0 ? AVERROR(errno) : wrap(file, descriptor, false, true);
 }
 
+int file_spool(File *file, AVIOContext *from)
+{
+    char path[PATH_MAX];
+    const char *folder = getenv("TMPDIR");
+    snprintf(path, sizeof path, "%s/sunder-XXXXXX", folder && *folder ? folder : P_tmpdir);
+    *file = (File){0};
+    const int descriptor = mkostemp(path, O_CLOEXEC);
+    if (descriptor < 0)
+        return AVERROR(errno);
+    unlink(path);
+    uint8_t bytes[BUFFER_BYTES];
+    int status = 0;
+    for (int count; !status && (count = avio_read(from, bytes, sizeof bytes)) > 0;)
+        status = file_write_all(descriptor, bytes, (size_t)count);
+    if (!status && lseek(descriptor, 0, SEEK_SET) == 0)
+        return wrap(file, descriptor, false, true);
+    close(descriptor);
+    return status ? status : AVERROR(EIO);
+}
+
 int file_open_output(const char *path, int flags)
 {
     struct stat facts;

@@ -23,6 +23,9 @@ typedef struct File {
 int file_open(File *file, const char *path, const atomic_bool *stop);
 int file_create(File *file, const char *path, bool overwrite);
 
+/* Opens a nameless copy of all that is left to read of `from`, in $TMPDIR. */
+int file_spool(File *file, AVIOContext *from);
+
 /* Claims disk space for the file to grow to `size`, where the file system can. */
 int file_reserve(File *file, int64_t size);
 

@@ -1,7 +1,9 @@
 #include "message.h"
 
+#include <poll.h>
 #include <pthread.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,10 +19,16 @@ enum { LINE_BYTES = 4096, DEFAULT_COLUMNS = 80 };
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static Verbosity level = VERBOSITY_NORMAL;
 static bool status_shown;
+static atomic_bool impatient;
 
 void message_set_verbosity(Verbosity verbosity)
 {
     level = verbosity;
+}
+
+void message_set_impatient(bool never_waits)
+{
+    impatient = never_waits;
 }
 
 void make_printable(char *text)
@@ -35,6 +43,10 @@ static void put(const char *prefix, char line[LINE_BYTES], bool is_status)
     hide_secrets(line, LINE_BYTES);
     make_printable(line);
     pthread_mutex_lock(&lock);
+    if (impatient && poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, 0) == 0) {
+        pthread_mutex_unlock(&lock);
+        return;
+    }
     fprintf(stderr, "%s%s%s%s", status_shown ? CLEAR_LINE : "", prefix, line,
             is_status ? "" : "\n");
     status_shown = is_status && *line;

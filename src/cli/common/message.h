@@ -22,6 +22,9 @@ typedef enum Verbosity {
 /* Before any thread starts. */
 void message_set_verbosity(Verbosity verbosity);
 
+/* While this is set, a line is left out if standard error has no room for it. */
+void message_set_impatient(bool never_waits);
+
 /* Each prints one line; the first two start it with "sunder: ". */
 __attribute__((format(printf, 1, 2))) void message_error(const char *format, ...);
 __attribute__((format(printf, 1, 2))) void message_note(const char *format, ...);

@@ -3,6 +3,7 @@
 #include <libavutil/avstring.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "retention.h"
 #include "video/file_path.h"
@@ -13,17 +14,20 @@
  * longer than the first, or has flickered for the second on top of --min-length. */
 #define UNDECIDED_PAUSE_SECONDS 0.5
 #define UNDECIDED_SECONDS 30.0
-#define CROWDED 0.75 /* of the history's limit: then nothing waits that could be written */
+#define LATE_SECONDS 1.0 /* a start later than asked for by this is more than a frame's length */
+#define CROWDED 0.75     /* of the history's limit: then nothing waits that could be written */
 
 typedef struct Clip {
     struct Clip *next; /* newer; its pre-roll can overlap this one's post-roll */
     char path[PATH_MAX];
+    char file[PATH_MAX]; /* that is being written: the same, until a failure */
     ClipMark mark;
     Excerpt *excerpt; /* NULL before its turn, and after a failure */
     double from;      /* of what is yet to be written, while there is no excerpt */
     double until;     /* the latest time known to belong to it */
     bool ended;       /* `until` is final */
     bool retried;
+    int64_t frames; /* written, in all its files */
 } Clip;
 
 typedef struct Clips {
@@ -60,27 +64,31 @@ const char *clips_name(char path[PATH_MAX], const OutputContext *context, const 
 static bool start_excerpt(Clips *clips, Clip *clip)
 {
     const OutputContext *context = clips->context;
-    char path[PATH_MAX];
-    av_strlcpy(path, clip->path, sizeof path);
     if (clip->retried)
-        file_find_free_name(path, clip->path);
-    file_make_folders(path);
-    clip->mark = retention_mark(path);
+        file_find_free_name(clip->file, clip->path);
+    else
+        av_strlcpy(clip->file, clip->path, sizeof clip->file);
+    file_make_folders(clip->file);
+    clip->mark = retention_mark(clip->file);
     ExcerptSettings settings = {context->history, context->format, context->sink,
                                 context->arguments->clip_mode == CLIP_MODE_COPY};
     settings.sink.duration = 0;
     settings.sink.comment = clip->mark.text;
     settings.sink.restore = true;
-    clip->excerpt = excerpt_new(path, clip->from, &settings);
+    clip->excerpt = excerpt_new(clip->file, clip->from, &settings);
     return clip->excerpt != NULL;
 }
 
 static void remark_on(Clips *clips, const Clip *clip, const ExcerptProgress *progress)
 {
-    if (!progress->frames && !clip->retried)
+    const bool late =
+        clip->retried && progress->frames && progress->start > clip->from + LATE_SECONDS;
+    if (!clip->frames)
         message_error("%s: is not written, since none of its packets could be kept", clip->path);
-    else if (progress->has_hole || clip->retried)
-        message_error("%s: may lack a part, since it could not be written in time", clip->path);
+    else if (progress->has_hole || late)
+        message_error("%s: lacks a part, since it could not be written in time", clip->path);
+    if (progress->frames && strcmp(clip->file, clip->path) != 0)
+        message_error("%s: goes on in %s", clip->path, clip->file);
     if (progress->encoded && clips->context->arguments->clip_mode == CLIP_MODE_COPY &&
         !clips->said_encoded) {
         message_note("%s: this --clip-format cannot hold the input's codec, so clips are encoded",
@@ -104,6 +112,7 @@ static ExcerptStatus write_clip(Clips *clips, Clip *clip, Error *error)
     Error later;
     if (!excerpt_close(&clip->excerpt, status == EXCERPT_FAILED ? &later : error))
         status = EXCERPT_FAILED;
+    clip->frames += progress.frames;
     if (status == EXCERPT_COMPLETE)
         remark_on(clips, clip, &progress);
     clip->retried = true;

@@ -66,6 +66,7 @@ bool outputs_open(Outputs *outputs, Error *error)
 {
     const OutputContext *context = &outputs->context;
     const char *foreground = context->paths->of[LAYER_FOREGROUND];
+    message_set_impatient(context->camera); /* standard error is an output too */
     outputs->wanted = outputs_wanted(context->arguments);
     outputs->alpha = *foreground && sink_has_alpha(foreground, &context->sink);
     bool ok = !context->format || frame_pool_init(&outputs->pictures, context->format) ||

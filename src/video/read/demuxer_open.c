@@ -11,6 +11,7 @@
 #include "images.h"
 #include "tiff_stack.h"
 #include "video/clock.h"
+#include "video/compat.h"
 
 #define BROADCAST_GAP_SECONDS 10.0         /* where formats allow clock resets; as in ffmpeg */
 #define RECORDED_GAP_SECONDS (30 * 3600.0) /* elsewhere a gap is a recorder that paused */
@@ -236,6 +237,13 @@ static void describe(Demuxer *demuxer)
                            : fmax(RECORDED_GAP_SECONDS, 2 / av_q2d(demuxer->rate));
 }
 
+static int close_io(AVFormatContext *context, AVIOContext *io)
+{
+    (void)context;
+    io_free_blacklist(io);
+    return avio_close(io);
+}
+
 bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings *settings,
                   Damage *damage, Error *error)
 {
@@ -244,6 +252,7 @@ bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings
     if (!demuxer->context)
         return fail_memory(error);
     demuxer->context->interrupt_callback = (AVIOInterruptCB){demuxer_should_give_up, demuxer};
+    demuxer->context->io_close2 = close_io;
     demuxer_start_waiting(demuxer);
     if (address->kind == ADDRESS_IMAGES)
         demuxer->own_format = &images_format;
@@ -281,6 +290,8 @@ void demuxer_close(Demuxer *demuxer)
     avio_closep(&demuxer->download);
     if (demuxer->context && !demuxer->context->iformat) /* never opened: the stream is ours */
         demuxer->context->pb = NULL;
+    if (demuxer->context && demuxer->context->pb != demuxer->file.io)
+        io_free_blacklist(demuxer->context->pb);
     avformat_close_input(&demuxer->context);
     file_close(&demuxer->file);
     av_dict_free(&demuxer->unused);

@@ -119,7 +119,7 @@ int64_t packet_timer_add(PacketTimer *timer, Track track, const AVPacket *packet
         take_new_extradata(timer, packet);
     WaitingPacket *fresh = &timer->waiting[timer->end % TIMER_PACKETS];
     *fresh = (WaitingPacket){
-        .kept = {av_packet_clone(packet), av_buffer_ref(timer->coding)},
+        .kept = {.packet = av_packet_clone(packet), .coding = av_buffer_ref(timer->coding)},
         .track = track,
         .stamp = stamp,
         .unshown = track == TRACK_SOUND || (packet->flags & AV_PKT_FLAG_DISCARD),

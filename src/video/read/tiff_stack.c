@@ -11,6 +11,7 @@
 #define MAX_INTERVAL 86400
 
 typedef struct Stack {
+    File copy; /* of an input that cannot seek */
     TIFF *tiff;
     TiffPage first;
     TiffLayout layout;
@@ -74,14 +75,20 @@ static bool is_thumbnail(TIFF *tiff)
     return kind & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK);
 }
 
-/* A broken link to a further page counts as one, so that the loss is reported. */
+/* Of the first one's size, since not every thumbnail is marked. A broken link to a further page
+ * counts as one, so that the loss is reported. */
 static bool has_more_pages(TIFF *tiff, const TiffPage *first)
 {
     if (tiff_layout_read(tiff, first).pages > 1)
         return true;
-    for (int pages = !is_thumbnail(tiff); !TIFFLastDirectory(tiff);)
-        if (!TIFFReadDirectory(tiff) || (pages += !is_thumbnail(tiff)) > 1)
+    while (!TIFFLastDirectory(tiff)) {
+        TiffPage page;
+        if (!TIFFReadDirectory(tiff))
             return true;
+        tiff_page_describe(tiff, &page);
+        if (!is_thumbnail(tiff) && page.width == first->width && page.height == first->height)
+            return true;
+    }
     return false;
 }
 
@@ -158,11 +165,12 @@ static bool open_stack(OwnInput *input, Error *error)
     Stack *stack = input->state = av_mallocz(sizeof *stack);
     if (!stack)
         return fail_memory(error);
-    if (!input->io->seekable)
-        return fail(error,
-                    "%s: the pages of a TIFF can only be found in a file; --input-format "
-                    "tiff_pipe reads the first",
-                    name);
+    if (!input->io->seekable) { /* its directories may lie anywhere */
+        const int status = file_spool(&stack->copy, input->io);
+        if (status < 0)
+            return fail_av(error, name, "cannot copy it to a temporary file", status);
+        input->io = stack->copy.io;
+    }
     if (!(stack->tiff = open_tiff(input->io)) || !list_pages(stack))
         return fail_av(error, name, "cannot read", AVERROR_INVALIDDATA);
     const TiffPage *page = &stack->first;
@@ -251,6 +259,7 @@ static void close_stack(OwnInput *input)
     Stack *stack = input->state;
     if (stack->tiff)
         TIFFClose(stack->tiff);
+    file_close(&stack->copy);
     av_free(stack->directories);
 }
 

@@ -138,8 +138,10 @@ static bool open_file(Excerpt *excerpt, const KeptPacket *first, Error *error)
 
 static void note_written(Excerpt *excerpt, double time)
 {
-    excerpt->progress.position =
-        excerpt->progress.frames++ ? fmax(excerpt->progress.position, time) : time;
+    ExcerptProgress *progress = &excerpt->progress;
+    if (!progress->frames++)
+        progress->start = progress->position = time;
+    progress->position = fmax(progress->position, time);
 }
 
 /* NULL drains the decoder. */

@@ -25,8 +25,8 @@ typedef enum ExcerptStatus {
 
 typedef struct ExcerptProgress {
     int64_t frames;
-    double position; /* the time up to which it is written */
-    bool has_hole;   /* the history had lost some of it */
+    double start, position; /* the times from and up to which it is written */
+    bool has_hole;          /* the history had lost some of it */
     bool encoded;
 } ExcerptProgress;
 

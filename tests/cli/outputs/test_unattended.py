@@ -1,4 +1,5 @@
 """On a camera, an output that fails is reported and tried again, and all else goes on."""
+import fcntl
 import os
 import resource
 import shutil
@@ -9,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from support import (PATIENCE, SAMPLE, await_events, await_message, decode, finish, of_type,
-                     read_events, started, sunder, wait_for)
+from support import (PATIENCE, SAMPLE, SUNDER, await_events, await_message, decode, finish, of_type,
+                     read_events, running, started, sunder, wait_for)
 
 
 @pytest.mark.threads
@@ -21,6 +22,19 @@ def test_a_stalled_pipe_holds_up_neither_events_nor_a_stop(stream, camera):
         process.send_signal(signal.SIGTERM)
         assert process.wait(PATIENCE) == 1
         assert "standard output: missed" in process.stderr.read().decode()
+
+
+def test_a_stalled_standard_error_holds_up_nothing(stream, camera):
+    unread, full = os.pipe()
+    fcntl.fcntl(full, fcntl.F_SETPIPE_SZ, 4096)
+    os.write(full, bytes(4096))
+    with running([SUNDER, camera.url, "--events", "e"], stderr=full):
+        camera.send(stream[:20])
+        camera.hang_up()
+        camera.send(stream[:100])
+        await_events("motion_end")
+    os.close(unread)
+    os.close(full)
 
 
 def test_a_reader_that_leaves_standard_output_ends_the_run(stream, camera):

@@ -135,6 +135,7 @@ def test_a_recording_over_http_is_read_whole_and_ends(walk):
     assert events[-1]["frames"] == 100
 
 
+@pytest.mark.memory
 def test_live_hls_is_a_camera_until_its_list_ends(walk):
     ffmpeg("-i", walk, "-c copy -hls_time 2 -hls_list_size 0 -hls_flags omit_endlist live.m3u8")
     with (http_server(http.server.SimpleHTTPRequestHandler) as url,

@@ -135,10 +135,11 @@ def test_a_stack_that_is_cut_short_is_damaged(kind):
     assert events_of("stack.tif", status=3)[-1]["frames"] in (3, 4)
 
 
+@pytest.mark.memory
 def test_a_stack_in_a_pipe_is_not_cut_to_one_page():
     STACKS["plain"]("stack.tif")
     with subprocess.Popen(["cat", "stack.tif"], stdout=subprocess.PIPE) as pipe:
-        assert "pages" in refusal("-", stdin=pipe.stdout)
+        assert events_of("-", stdin=pipe.stdout)[-1]["frames"] == len(PAGES)
 
 
 def thermal(drift=0.0):
