@@ -14,6 +14,7 @@ from filming import ffmpeg, film, listen
 RATE, SECONDS = 25, 21
 WALK = "between(t,14,18)"
 FLICKER = "gt(t,2)*lt(mod(n,20),2)"
+COMMON = "--events - --stats --reconnect 0 --min-length 0.3"
 CLIPS = "--clips clips --pre-roll 10"
 MAX_EXTRA_DELAY, MAX_MEGABYTES = 0.3, 450
 
@@ -43,7 +44,7 @@ def watch(program: str, frames: list[bytes], options: str) -> Result:
                 client.sendall(frame)
 
     threading.Thread(target=send, daemon=True).start()
-    command = [program, url, *f"--events - --stats --reconnect 0 --min-length 0.3 {options}".split()]
+    command = [program, url, *COMMON.split(), *options.split()]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
         assert run.stdout and run.stderr
         events = [(time.monotonic(), json.loads(line)) for line in run.stdout]
@@ -62,7 +63,8 @@ def main(program: str) -> bool:
     for name, shown in (("walk", WALK), ("flicker", FLICKER)):
         film(f"{name}.mp4", 1080, RATE, SECONDS, shown, "-preset ultrafast -cabac 1 -b:v 4M")
         footage[name] = frames_of(f"{name}.mp4")
-    print("| Footage | Options | Alarm, s | Dropped | Peak memory, MB | Load |\n" + "|---" * 6 + "|")
+    print("| Footage | Options | Alarm, s | Dropped | Peak memory, MB | Load |")
+    print("|---" * 6 + "|")
     results = []
     for name, options in (("walk", ""), ("walk", CLIPS), ("flicker", CLIPS),
                           ("walk", CLIPS + " --clip-mode copy")):

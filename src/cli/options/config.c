@@ -3,10 +3,10 @@
 #include <ctype.h>
 #include <ini.h>
 #include <libavutil/avstring.h>
+#include <libavutil/macros.h>
 #include <libavutil/mem.h>
 #include <stdlib.h>
 #include <string.h>
-#include <libavutil/macros.h>
 
 #include "cli/common/text.h"
 #include "value.h"

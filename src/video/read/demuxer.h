@@ -17,16 +17,17 @@ typedef struct Demuxer {
     AVFormatContext *context;
     AVStream *stream, *sound; /* the second may be NULL */
     AVDictionary *unused;     /* the user's options that no protocol or demuxer knew */
+    Repeats *repeats;         /* of a camera, or NULL; the caller sets it after opening */
+    double duration;          /* seconds, or 0 */
+    double max_gap; /* seconds between frames beyond which the clock must have been reset */
     AVRational rate;
     bool rate_assumed; /* the container states none */
-    double duration;   /* seconds, or 0 */
     bool camera;
     bool segmented;        /* arrives seconds at a time, from a server that keeps what is late */
     bool stamped;          /* the format has timestamps */
-    double max_gap;        /* seconds between frames beyond which the clock must have been reset */
     bool unsized;          /* a URL that states no length */
     bool hung_up;          /* and whose server closed it without marking an end */
-    Repeats *repeats;      /* of a camera, or NULL; the caller sets it after opening */
+    bool unwraps;          /* FFmpeg's packets are frames in disguise */
     atomic_bool cancelled; /* set from any thread to end a read */
 
     const Address *address;
@@ -36,12 +37,11 @@ typedef struct Demuxer {
     AVIOContext *download;       /* for a format of our own at a URL */
     const OwnFormat *own_format; /* NULL if libavformat reads it */
     OwnInput own;
-    bool unwraps;            /* FFmpeg's packets are frames in disguise */
+    double deadline, waited; /* the second in seconds, since the last video */
     AVFifo *peeked;          /* of AVPacket *: read ahead, and yet to be handed out */
     int peeked_end;          /* why no more could be */
-    double deadline, waited; /* the second in seconds, since the last video */
-    int64_t packet_end;      /* the position after the latest packet */
     int doubt;               /* packets until one that was called corrupt counts as damage */
+    int64_t packet_end;      /* the position after the latest packet */
 } Demuxer;
 
 bool demuxer_open(Demuxer *demuxer, const Address *address, const SourceSettings *settings,

@@ -225,8 +225,8 @@ def test_a_burst_after_a_stall_is_looked_through(walk, camera):
 
 def test_no_parameter_of_a_url_is_shown(stream):
     query = "videostream.cgi?loginuse=Tr0ub&loginpas=77x&Passwd=Tr0ub&channel=2"
-    with (chunked(stream, 0.1) as url,
-          started(f"{url}/{query}", "--events e --verbose --input-option cookies=a=77x") as process):
+    options = "--events e --verbose --input-option cookies=a=77x"
+    with chunked(stream, 0.1) as url, started(f"{url}/{query}", options) as process:
         wait_for(lambda: os.path.exists("e"))
         listed = Path(f"/proc/{process.pid}/cmdline").read_text()
         log = finish(process, signal.SIGTERM)
