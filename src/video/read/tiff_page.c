@@ -115,7 +115,7 @@ static void store_chunk(const TiffPage *page, const Chunk *chunk, void *pixels)
                     ((uint16_t *)pixels)[to] = (uint16_t)whole_sample(page, row, from);
                 else
                     ((uint8_t *)pixels)[to] =
-                        (uint8_t)(whole_sample(page, row, from) * (255 / ((1U << page->bits) - 1)));
+                        (uint8_t)(whole_sample(page, row, from) << (8 - page->bits));
             }
         }
     }
