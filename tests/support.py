@@ -4,6 +4,7 @@ import functools
 import json
 import os
 import shlex
+import struct
 import subprocess
 import threading
 import time
@@ -80,6 +81,15 @@ def wait_for(condition):
 def ffmpeg(*arguments, **options):
     return subprocess.run(["ffmpeg", "-nostdin", "-v", "error", "-y", *words(arguments)],
                           check=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def turn(source, name, turns=0, mirror=False):
+    """Copies an MP4 with a display matrix, which each version of ffmpeg sets in another way."""
+    cos, sin = [(1, 0), (0, 1), (-1, 0), (0, -1)][turns]
+    video = bytearray(Path(source).read_bytes())
+    struct.pack_into(">5i", video, video.index(b"tkhd") + 44,
+                     *(value << 16 for value in (-cos if mirror else cos, -sin, 0, sin, cos)))
+    Path(name).write_bytes(video)
 
 
 def probe(path):

@@ -12,7 +12,7 @@ import pytest
 from servers import transport_frames
 from support import (RATE, WALK, assert_motion, await_events, await_message, decode, events_of,
                      ffmpeg, finish, of_type, probe, read_events, refusal, started, statistic,
-                     sunder, wait_for)
+                     sunder, turn, wait_for)
 
 BEEP = 5.0  # seconds into the walk
 WITH_BEEP = f"-f lavfi -i \"sine=d=10,volume=0:enable='lt(t,{BEEP})'\""
@@ -51,13 +51,15 @@ def test_a_clip_keeps_its_sound_in_step(walk, name, codec, options):
 
 @pytest.mark.memory("in.h264")
 @pytest.mark.parametrize("name, recipe", [
-    ("in.mp4", "-c copy -metadata:s:v rotate=90"),
+    ("in.mp4", "-c copy"),
     ("in.h264", "-c copy"),
     ("in.ts", "-c:v libx265 -preset ultrafast -x265-params keyint=20:scenecut=0:log-level=none"),
     ("in.avi", "-c:v mpeg4 -q:v 2 -g 20"),
 ])
 def test_a_copy_has_the_very_frames_from_a_key_frame_on(walk, name, recipe):
     ffmpeg("-i", walk, recipe, name)
+    if name == "in.mp4":
+        turn(name, name, 1)
     end = events_of(name, "--clips c --clip-mode copy --pre-roll 0.5 --post-roll 0.5")[1]
     clip, wanted = pictures(end["clip"]), pictures(name)[2 * RATE:round(RATE * end["end"]) + 6]
     assert clip[:len(wanted)] == wanted and len(clip) <= len(wanted) + 2

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from support import (FRAMES, HEIGHT, WALK, WIDTH, assert_motion, decode, events_of, f_measure,
-                     ffmpeg, of_type, probe, refusal, running, street, sunder, walk_truth)
+                     ffmpeg, of_type, probe, refusal, running, street, sunder, turn, walk_truth)
 
 X264 = "-c:v libx264 -preset ultrafast -crf 16"
 
@@ -83,22 +83,19 @@ def test_a_change_in_mid_stream_is_no_event(walk, change):
 @pytest.mark.memory("1")
 @pytest.mark.parametrize("turns", [1, 2, 3])
 def test_rotation(walk, turns):
-    ffmpeg("-i", walk, f"-c copy -metadata:s:v rotate={90 * turns} phone.mp4")
+    turn(walk, "phone.mp4", turns)
     check_walk("phone.mp4", truth=np.rot90(walk_truth(), turns, (1, 2)))
 
 
 def test_a_mirror_in_the_display_matrix(walk):
-    video = bytearray(walk.read_bytes())
-    matrix = video.index(b"tkhd") + 44
-    video[matrix:matrix + 4] = (-1 << 16).to_bytes(4, "big", signed=True)
-    Path("mirror.mp4").write_bytes(video)
+    turn(walk, "mirror.mp4", mirror=True)
     check_walk("mirror.mp4", truth=walk_truth()[..., ::-1])
 
 
 @pytest.mark.parametrize("rotation, aspect", [(0, "4:3"), (90, "3:4")])
 def test_pixels_that_are_not_square(walk, rotation, aspect):
     ffmpeg("-i", walk, "-t 1 -vf setsar=4/3", X264, "wide.mp4")
-    ffmpeg(f"-i wide.mp4 -c copy -metadata:s:v rotate={rotation} in.mp4")
+    turn("wide.mp4", "in.mp4", rotation // 90)
     sunder("in.mp4 --mask m.mkv --overlay o.mp4")
     assert probe("m.mkv")["sample_aspect_ratio"] == probe("o.mp4")["sample_aspect_ratio"] == aspect
 
@@ -225,11 +222,13 @@ def test_8k_works():
     assert probe("m.mkv")["width"] == 7680
 
 
-@pytest.mark.parametrize("text", [
-    "ffconcat version 1.0\nfile other.ts\n",
-    "#EXTM3U\n#EXT-X-TARGETDURATION:10\n#EXTINF:10,\nother.ts\n#EXT-X-ENDLIST\n"])
-def test_a_local_file_cannot_open_another(walk, text):
+@pytest.mark.parametrize("kind, text", [
+    ("concat", "ffconcat version 1.0\nfile other.ts\n"),
+    ("hls", "#EXTM3U\n#EXT-X-TARGETDURATION:10\n#EXTINF:10,\nother.ts\n#EXT-X-ENDLIST\n")])
+def test_a_local_file_cannot_open_another(walk, kind, text):
     ffmpeg("-i", walk, "-c copy other.ts")
-    Path("innocent.mp4").write_text(text)
-    line = refusal("innocent.mp4")
-    check_walk("innocent.mp4 --input-format", line.split("--input-format ")[1].split()[0])
+    for name in ("innocent.mp4", "list.m3u8"):
+        Path(name).write_text(text)
+        line = refusal(name)
+    assert f"--input-format {kind}" in line
+    check_walk("innocent.mp4 --input-format", kind)
