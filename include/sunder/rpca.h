@@ -13,6 +13,9 @@
  * For a sliding window, turn on warm_start, then replace the oldest columns and solve, again and
  * again. A solve allocates no memory.
  *
+ * For compressive measurements b = A(L + S), give A and its adjoint in the settings, and call
+ * sunder_rpca_set_measurements() in place of sunder_rpca_set_columns().
+ *
  * Structs grow only at their end. The settings carry their size, and the library allocates the
  * others, so a program keeps working with later releases.
  *
@@ -34,6 +37,7 @@ extern "C" {
 #define SUNDER_RPCA_MAX_LONG_SIDE (1 << 30) /* the larger of rows and columns */
 #define SUNDER_RPCA_MAX_SHORT_SIDE 16384    /* the smaller */
 #define SUNDER_RPCA_MAX_THREADS 64
+#define SUNDER_RPCA_NO_RANK (-1) /* as the rank of `sparcs`: L = 0, which leaves CoSaMP */
 
 /* One matrix and its solver. Not thread-safe: use a handle from one thread at a time. */
 typedef struct SunderRpca SunderRpca;
@@ -58,14 +62,30 @@ typedef enum SunderRpcaPart {
     SUNDER_RPCA_INPUT,
 } SunderRpcaPart;
 
+/* What S is sparse by. The penalty on S is the sum of the 2-norms of the groups. */
+typedef enum SunderRpcaGroups {
+    SUNDER_RPCA_BY_DEFAULT, /* single entries, or columns with SUNDER_RPCA_OUTLYING_COLUMNS */
+    SUNDER_RPCA_BY_COLUMNS,
+    SUNDER_RPCA_BY_ROWS,
+    SUNDER_RPCA_BY_TILES,
+} SunderRpcaGroups;
+
+/* How `manifold` returns from the tangent space to the matrices of its rank. */
+typedef enum SunderRpcaRetraction {
+    SUNDER_RPCA_ORTHOGRAPHIC, /* at a right angle to the tangent space; needs no SVD */
+    SUNDER_RPCA_PROJECTIVE,   /* to the nearest one */
+} SunderRpcaRetraction;
+
 /* What a solver can do. */
 typedef enum SunderRpcaFeature {
     SUNDER_RPCA_WARM_START = 1 << 0,
     SUNDER_RPCA_MISSING = 1 << 1, /* NaN in M is a missing entry */
     SUNDER_RPCA_NONNEGATIVE = 1 << 2,
     SUNDER_RPCA_HUBER = 1 << 3,
-    SUNDER_RPCA_OUTLYING_COLUMNS = 1 << 4, /* S is sparse by whole columns */
+    SUNDER_RPCA_OUTLYING_COLUMNS = 1 << 4, /* S is sparse by whole columns, or rows */
     SUNDER_RPCA_TUNE = 1 << 5,             /* sunder_rpca_tune() works */
+    SUNDER_RPCA_OPERATOR = 1 << 6,         /* takes measurements of M */
+    SUNDER_RPCA_GROUPS = 1 << 7,           /* takes every SunderRpcaGroups */
 } SunderRpcaFeature;
 
 typedef struct SunderRpcaSolver {
@@ -93,14 +113,28 @@ typedef struct SunderRpcaResult {
     /* The settings in force, given or chosen; 0 where the solver has no use for one. */
     double tolerance, lambda, noise, mu, tau, target_sparsity;
     int target_rank;
+
+    /* Set at the end by a convex solver, unless warm_start is on, and otherwise NaN: the relative
+     * duality gap, a bound on how far the objective of its own problem is above the least. */
+    double gap;
+    double kappa; /* in force, as the settings above */
 } SunderRpcaResult;
 
 /* Called after every iteration, on the solving thread, and with 0 iterations while parameters are
  * being estimated. It may call sunder_rpca_get_columns(). An answer other than 0 cancels. */
 typedef int SunderRpcaProgress(void *user, const SunderRpcaResult *state);
 
+/* A linear map, in the handle's precision, called on the solving thread. The operator takes a
+ * packed column-major matrix to its measurements, and the adjoint goes back. An answer other than 0
+ * cancels. */
+typedef int SunderRpcaMap(void *user, const void *in, void *out);
+
 /* A number left at its default is chosen from the data. A solver ignores the numbers that it has
- * no use for, but refuses `nonnegative` and `huber` if it lacks the feature. */
+ * no use for, but refuses `nonnegative`, `huber`, `groups` and an operator if it lacks the feature.
+ *
+ * |M|_F is a robust norm: entries over 1,000 times the typical one count as about 100 times that
+ * if they end up in S. Below a tolerance of 1e-7 a convex solver has converged only once its gap is
+ * within 100 times the tolerance. */
 typedef struct SunderRpcaSettings {
     size_t size;        /* set by sunder_rpca_default_settings() */
     const char *solver; /* a name from sunder_rpca_solver(); read during sunder_rpca_open() */
@@ -122,6 +156,15 @@ typedef struct SunderRpcaSettings {
     double huber;       /* misfits larger than this count linearly; 0 is least squares */
     double growth;      /* factor by which a rising penalty grows at each step; above 1 */
     double forgetting;  /* `online`: the weight that the past keeps at each column, up to 1 */
+
+    double kappa; /* `lbd`: weight of the norms of the columns against |L|_*; 0 is 1.1 */
+    SunderRpcaRetraction retraction;
+    SunderRpcaGroups groups;     /* any but the default turns warm_start off */
+    int tile_width, tile_height; /* in entries, for SUNDER_RPCA_BY_TILES */
+    int frame_width;  /* each column is a picture with lines this long; 0: M is the picture */
+    int measurements; /* how many the operator gives; 0 if there is none */
+    SunderRpcaMap *forward, *adjoint;
+    void *operator_user;
 } SunderRpcaSettings;
 
 /* The solver with this index, or NULL past the last. */
@@ -132,6 +175,10 @@ SUNDER_API const SunderRpcaSolver *sunder_rpca_find_solver(const char *name);
 
 /* Fills in the defaults: "ialm" in double. `size` is sizeof(SunderRpcaSettings). */
 SUNDER_API void sunder_rpca_default_settings(SunderRpcaSettings *settings, size_t size);
+
+/* Nothing is estimated from measurements, and `noise` is 0 unless given. Returns the name of a
+ * setting that the solver then needs and lacks, such as "rank", or NULL. */
+SUNDER_API const char *sunder_rpca_lacking(const SunderRpcaSettings *settings);
 
 /* Checks the arguments as sunder_rpca_open() does, and tells how much it would allocate. */
 SUNDER_API SunderStatus sunder_rpca_memory(const SunderRpcaSettings *settings, int rows,
@@ -149,6 +196,9 @@ SUNDER_API void sunder_rpca_close(SunderRpca **rpca);
 SUNDER_API SunderStatus sunder_rpca_set_columns(SunderRpca *rpca, int first, int count,
                                                 const void *data, size_t stride);
 
+/* With an operator: copies in all its measurements. M itself can then be neither set nor read. */
+SUNDER_API SunderStatus sunder_rpca_set_measurements(SunderRpca *rpca, const void *data);
+
 /* SUNDER_OK, or SUNDER_STOPPED_EARLY with the last iterate as the answer. An infinite entry is
  * SUNDER_ERR_DATA, and NaN is SUNDER_ERR_UNSUPPORTED for a solver without SUNDER_RPCA_MISSING. */
 SUNDER_API SunderStatus sunder_rpca_solve(SunderRpca *rpca);
@@ -160,7 +210,14 @@ SUNDER_API const SunderRpcaResult *sunder_rpca_result(const SunderRpca *rpca);
 SUNDER_API SunderStatus sunder_rpca_get_columns(const SunderRpca *rpca, SunderRpcaPart part,
                                                 int first, int count, void *data, size_t stride);
 
-/* Not 0 if the latest solve found that this column does not belong. Only a solver with
+/* The `count` leading terms of L = U diag(values) V', after a solve; the result's rank takes all.
+ * U and V get orthonormal columns, packed, in the handle's precision: rows x count and columns x
+ * count. The values fall, and the largest entry of each column of V is positive. */
+SUNDER_API SunderStatus sunder_rpca_get_factors(SunderRpca *rpca, int count, void *U,
+                                                double *values, void *V);
+
+/* Not 0 if the latest solve found that this column, or with SUNDER_RPCA_BY_ROWS this row, does not
+ * belong. Only a solver with
  * SUNDER_RPCA_OUTLYING_COLUMNS finds any. */
 SUNDER_API int sunder_rpca_is_outlying(const SunderRpca *rpca, int column);
 

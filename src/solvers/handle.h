@@ -2,16 +2,16 @@
 #ifndef SUNDER_SOLVERS_HANDLE_H
 #define SUNDER_SOLVERS_HANDLE_H
 
-#include "solvers/common/problem.h"
+#include "solvers/gross.h"
 
 struct SunderRpca {
     Problem problem;
-    const Solver *solver;
+    Gross gross;
     SunderRpcaSettings settings;
     uint8_t *missing;
-    uint8_t *fresh, *outlying; /* for each column */
-    bool solved;               /* L and S hold an answer that a warm start can use */
-    bool solving;              /* M is scaled and has no NaN */
+    uint8_t *fresh; /* for each column */
+    bool solved;    /* L and S hold an answer that a warm start can use */
+    bool solving;   /* M is scaled and has no NaN */
     void *memory;
 };
 

@@ -37,7 +37,16 @@ solvers = [
   'nonconvex/prox_bcd',
   'nonconvex/palm',
   'nonconvex/stiefel',
+  'nonconvex/altproj',
+  'nonconvex/manifold',
+  'nonconvex/static',
+  'nonconvex/stiefel_l1',
+  'nonconvex/trust_region',
+  'nonconvex/grassmann',
+  'nonconvex/facial',
+  'nonconvex/sparcs',
   'columns/lbd',
+  'columns/trimmed',
 ]
 
 solver_names = []
@@ -49,17 +58,19 @@ configure_file(output: 'solver_list.h', configuration: {'SOLVERS(X)': ' '.join(s
 
 # Each folder includes only those below it: the handle, the families, common/, ops/.
 library_sources += files(
-  'registry.c', 'rpca.c', 'settings.c', 'tune.c',
-  'columns/outlying.c', 'nonconvex/factors.c', 'stable/variational.c',
-  'common/estimate.c', 'common/problem.c',
-  'ops/algebra.c', 'ops/balls.c', 'ops/eigen.c', 'ops/gram.c', 'ops/matrix.c', 'ops/partial_svd.c',
-  'ops/spectrum.c', 'ops/svd.c',
+  'gross.c', 'registry.c', 'rpca.c', 'settings.c', 'solve.c', 'tune.c',
+  'columns/outlying.c', 'exact/ialm_sweep.c', 'stable/variational.c',
+  'nonconvex/atoms.c', 'nonconvex/bicliques.c', 'nonconvex/factor_steps.c', 'nonconvex/factors.c',
+  'nonconvex/least_deviation.c', 'nonconvex/sparse_estimator.c', 'nonconvex/splitting.c',
+  'common/duality.c', 'common/estimate.c', 'common/problem.c', 'common/sensing.c',
+  'ops/algebra.c', 'ops/balls.c', 'ops/eigen.c', 'ops/gram.c', 'ops/groups.c', 'ops/matrix.c',
+  'ops/partial_svd.c', 'ops/spectrum.c', 'ops/svd.c',
 )
 
 # Only the kernels know the type of an entry. They are built for each type and instruction set.
 kernel_sets = {'c': []}
 if host_machine.cpu_family() == 'x86_64'
-  kernel_sets += {'avx2': ['-mavx2']}
+  kernel_sets += {'avx2': ['-mavx2'], 'avx512': ['-mavx512f', '-mavx512bw']}
 endif
 # Under a sanitizer Clang cannot vectorise the loops that ask for it, and would say so.
 kernel_flags = ['-fopenmp-simd', '-fno-trapping-math']

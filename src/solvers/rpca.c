@@ -1,16 +1,31 @@
-/* The handle of rpca.h: its memory, its columns, and what happens around every solve. */
+/* The handle of rpca.h: its memory, and what goes in and out. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "solvers/columns/outlying.h"
+#include "solvers/common/duality.h"
 #include "solvers/handle.h"
 #include "solvers/registry.h"
 #include "solvers/settings.h"
 
-/* Data whose largest entry is within 2^-SAFE_EXPONENT..2^SAFE_EXPONENT is solved as it is. Other
- * data is scaled by a power of two, so that squares neither overflow nor vanish in float. */
-enum { SAFE_EXPONENT = 12 };
+static void lay_out_groups(Groups *groups, Layout *layout, const SunderRpcaSettings *settings,
+                           int rows, int columns)
+{
+    /* Columns and rows are tiles of the matrix too. */
+    const bool tiles = settings->groups == SUNDER_RPCA_BY_TILES;
+    const bool by_rows = settings->groups == SUNDER_RPCA_BY_ROWS;
+    const int width = tiles ? settings->tile_width : by_rows ? columns : 1;
+    const int height = tiles ? settings->tile_height : by_rows ? 1 : rows;
+    const bool frames = tiles && settings->frame_width;
+    const int line = frames ? settings->frame_width : 1, tiles_in_line = (line - 1) / width + 1;
+    groups->span = frames ? 1 : width;
+    groups->across = ((rows / line - 1) / height + 1) * tiles_in_line;
+    groups->count = (size_t)groups->across * (size_t)((columns - 1) / groups->span + 1);
+    groups->norms = sdr_take(layout, groups->count, sizeof(double));
+    groups->of_row = sdr_take(layout, (size_t)rows, sizeof(int));
+    for (int i = 0; groups->of_row && i < rows; i++)
+        groups->of_row[i] = i / line / height * tiles_in_line + i % line / width;
+}
 
 static void lay_out(SunderRpca *rpca, Layout *layout, int rows, int columns)
 {
@@ -21,22 +36,35 @@ static void lay_out(SunderRpca *rpca, Layout *layout, int rows, int columns)
     p->M = sdr_take_matrix(layout, &p->engine, rows, columns);
     p->L = sdr_take_matrix(layout, &p->engine, rows, columns);
     p->S = sdr_take_matrix(layout, &p->engine, rows, columns);
-    const int kept = settings->warm_start ? rpca->solver->warm_matrices : 0;
-    for (int i = 0; i < rpca->solver->matrices + kept; i++)
+    const int more = p->solver->more_matrices ? p->solver->more_matrices(settings) : 0;
+    for (int i = 0; i < p->solver->matrices + more; i++)
         p->work[i] = sdr_take_matrix(layout, &p->engine, rows, columns);
-    const int side = imin(rows, columns), pairs = rpca->solver->factors;
-    const int bound = settings->rank ? imin(settings->rank, side) : highest_searched_rank(side);
-    const int rank = strcmp(rpca->solver->info.family, "non-convex") ? side : bound;
+    const int side = imin(rows, columns), pairs = p->solver->factors;
+    const int bound = settings->rank > 0 ? imin(settings->rank, side) : highest_searched_rank(side);
+    const int rank = p->solver->gap ? side : bound; /* a convex solver has no bound */
     p->factor_memory[0] = sdr_take_matrix(layout, &p->engine, rows, pairs * rank);
     p->factor_memory[1] = sdr_take_matrix(layout, &p->engine, columns, pairs * rank);
     p->factor_memory[2] = sdr_take_matrix(layout, &p->engine, side, pairs ? 2 * side : 0);
     p->lines = sdr_take(layout, 2 * ((size_t)rows + (size_t)columns), sizeof(double));
-    sdr_svd_init(&p->svd, layout, &p->engine, rows, columns, settings->svd);
+    /* A smoothing below a tight tolerance is a threshold that the Gram matrix cannot resolve. */
+    const bool smoothed = more && p->solver->more_matrices == sdr_witness_matrices;
+    sdr_svd_init(&p->svd, layout, &p->engine, rows, columns,
+                 smoothed && !settings->svd && settings->noise <= 0 && settings->mu == 0
+                     ? SUNDER_RPCA_SVD_DENSE
+                     : settings->svd);
     p->sample = sdr_take(layout, SAMPLE_SIZE, sizeof(double));
     p->fresh = rpca->fresh = sdr_take(layout, (size_t)columns, 1);
-    rpca->outlying = sdr_take(layout, (size_t)columns, 1);
+    lay_out_groups(&p->groups, layout, settings, rows, columns);
+    p->penalty =
+        settings->groups && p->solver->info.features & SUNDER_RPCA_GROUPS ? &p->groups : NULL;
+    p->outlying = sdr_take(layout, p->groups.count, 1);
+    p->sensing.given = sdr_take_matrix(layout, &p->engine, settings->measurements, 1);
+    p->sensing.b = sdr_take_matrix(layout, &p->engine, settings->measurements, 1);
+    p->sensing.scratch = sdr_take_matrix(layout, &p->engine, settings->measurements, 1);
+    rpca->gross.shifts = sdr_take(layout, entries(p->M), sizeof(uint16_t));
+    rpca->gross.cap = INFINITY;
     rpca->missing = sdr_take(layout, (size_t)rows, (size_t)columns);
-    p->unit = 1;
+    p->unit = p->sensing.gain = p->sensing.lipschitz = 1;
 }
 
 static SunderStatus plan(SunderRpca *rpca, const SunderRpcaSettings *settings, int rows,
@@ -45,7 +73,7 @@ static SunderStatus plan(SunderRpca *rpca, const SunderRpcaSettings *settings, i
     const SunderStatus status = sdr_read_settings(&rpca->settings, settings, rows, columns);
     if (status < 0)
         return status;
-    rpca->solver = sdr_find_solver(rpca->settings.solver);
+    rpca->problem.solver = sdr_find_solver(rpca->settings.solver);
     Layout layout = {0};
     lay_out(rpca, &layout, rows, columns);
     *bytes = layout.used + CACHE_LINE;
@@ -117,7 +145,8 @@ static bool columns_are_valid(const SunderRpca *rpca, int first, int count, cons
 SunderStatus sunder_rpca_set_columns(SunderRpca *rpca, int first, int count, const void *data,
                                      size_t stride)
 {
-    if (!columns_are_valid(rpca, first, count, data, stride) || rpca->solving)
+    if (!columns_are_valid(rpca, first, count, data, stride) || rpca->solving ||
+        rpca->settings.measurements)
         return SUNDER_ERR_ARGUMENT;
     const Matrix M = rpca->problem.M;
     const size_t size = M.engine->entry_size;
@@ -126,32 +155,28 @@ SunderStatus sunder_rpca_set_columns(SunderRpca *rpca, int first, int count, con
         memcpy(columns_of(M, j, 1).data, (const char *)data + (size_t)i * stride * size,
                (size_t)M.rows * size);
         rpca->fresh[j] = 1;
+        if (isfinite(rpca->gross.cap))
+            memset(rpca->gross.shifts + (size_t)j * (size_t)M.rows, 0,
+                   (size_t)M.rows * sizeof(uint16_t));
     }
     return SUNDER_OK;
 }
 
-/* Multiplies by 2^exponent in two steps, since the whole factor may not fit the type. */
-static void scale(Matrix X, int exponent)
+SunderStatus sunder_rpca_set_measurements(SunderRpca *rpca, const void *data)
 {
-    if (exponent) {
-        SET(X, {ldexp(1, exponent / 2), X});
-        SET(X, {ldexp(1, exponent - exponent / 2), X});
-    }
-}
-
-static void fill_missing(Matrix X, const uint8_t *missing, double value)
-{
-    for (size_t i = 0; missing && i < entries(X); i++)
-        if (missing[i] && X.engine->entry_size == sizeof(float))
-            ((float *)X.data)[i] = (float)value;
-        else if (missing[i])
-            ((double *)X.data)[i] = value;
+    if (!rpca || !data || !rpca->settings.measurements || rpca->solving)
+        return SUNDER_ERR_ARGUMENT;
+    const Matrix b = rpca->problem.sensing.given;
+    memcpy(b.data, data, entries(b) * b.engine->entry_size);
+    return SUNDER_OK;
 }
 
 SunderStatus sunder_rpca_get_columns(const SunderRpca *rpca, SunderRpcaPart part, int first,
                                      int count, void *data, size_t stride)
 {
-    if (!columns_are_valid(rpca, first, count, data, stride) || (unsigned)part > SUNDER_RPCA_INPUT)
+    if (!columns_are_valid(rpca, first, count, data, stride) ||
+        (unsigned)part > SUNDER_RPCA_INPUT ||
+        (part == SUNDER_RPCA_INPUT && rpca->settings.measurements))
         return SUNDER_ERR_ARGUMENT;
     const Problem *p = &rpca->problem;
     const Matrix source = (Matrix[]){p->L, p->S, p->M}[part];
@@ -166,113 +191,43 @@ SunderStatus sunder_rpca_get_columns(const SunderRpca *rpca, SunderRpcaPart part
         pending.missing = NULL;
         if (part == SUNDER_RPCA_SPARSE && p->unshrunk > 0)
             SHRINK(out, pending, {1, out});
-        scale(out, ilogb(p->unit));
+        sdr_scale_exactly(out, ilogb(p->unit));
+        if (part != SUNDER_RPCA_LOW_RANK)
+            sdr_restore_column(&rpca->gross, p, rpca->solving, out, j);
         if (part != SUNDER_RPCA_LOW_RANK && p->missing)
-            fill_missing(out, p->missing + (size_t)j * rows, part == SUNDER_RPCA_INPUT ? NAN : 0);
+            sdr_fill_missing(out, p->missing + (size_t)j * rows,
+                             part == SUNDER_RPCA_INPUT ? NAN : 0);
     }
     return SUNDER_OK;
 }
 
-/* Marks the missing entries, and finds the largest of the others. */
-static double survey(SunderRpca *rpca)
+/* A pair of singular vectors has no sign of its own. */
+static void fix_sign(Matrix u, Matrix v)
 {
-    Problem *p = &rpca->problem;
-    p->missing = NULL;
-    p->observed = (double)entries(p->M);
-    const Excess all = sdr_excess(p->M, (Band){0});
-    if (!isnan(all.sum))
-        return all.peak;
-
-    double peak = 0;
-    for (size_t i = 0; i < entries(p->M); i++) {
-        const double value = p->engine.entry_size == sizeof(float) ? ((float *)p->M.data)[i]
-                                                                   : ((double *)p->M.data)[i];
-        rpca->missing[i] = (bool)isnan(value);
-        p->observed -= rpca->missing[i];
-        peak = fmax(peak, fabs(value));
-    }
-    p->missing = rpca->missing;
-    return peak;
-}
-
-static void prepare(SunderRpca *rpca, double unit)
-{
-    Problem *p = &rpca->problem;
-    int fresh = 0;
-    for (int j = 0; j < p->M.cols; j++)
-        fresh += rpca->fresh[j];
-    p->warm =
-        rpca->settings.warm_start && rpca->solved && unit == p->unit && 2 * fresh <= p->M.cols;
-    p->unit = unit;
-    p->norm = NORM({1, p->M});
-
-    p->given = rpca->settings;
-    p->given.noise /= unit;
-    p->given.mu /= unit;
-    p->given.tau /= unit;
-    p->given.huber /= unit;
-    p->tolerance = p->given.tolerance;
-    p->lambda = given_or(p->given.lambda, usual_lambda(p));
-    p->state = (SunderRpcaResult){.warm = p->warm, .tolerance = p->tolerance, .lambda = p->lambda};
-    p->cancelled = p->engine.failed = false;
-    p->unshrunk = 0;
-    p->svd.accuracy = p->tolerance * p->norm / 10;
-    if (!p->warm || p->norm == 0) {
-        sdr_zero(p->L);
-        sdr_zero(p->S);
-        sdr_svd_restart(&p->svd);
-        p->estimate.done = false;
+    const double rise = sdr_excess(v, (Band){.low = -INFINITY}).peak;
+    if (sdr_excess(v, (Band){.high = INFINITY}).peak > rise) {
+        SET(u, {-1, u});
+        SET(v, {-1, v});
     }
 }
 
-static SunderStatus conclude(Problem *p)
+SunderStatus sunder_rpca_get_factors(SunderRpca *rpca, int count, void *U, double *values, void *V)
 {
-    const Excess sparse = sdr_excess(p->S, (Band){0, 0, p->missing});
-    p->state.l1_norm = sparse.sum;
-    if (p->norm > 0) {
-        const Band observed = {-INFINITY, INFINITY, p->missing};
-        const Matrix none = {0};
-        p->state.residual = CLIP(none, observed, {1, p->M}, {-1, p->L}, {-1, p->S}).norm / p->norm;
-        p->state.sparsity = sparse.count / p->observed;
-    }
-    sdr_publish(p);
-    if (p->cancelled)
-        return SUNDER_ERR_CANCELLED;
-    if (p->engine.failed || !isfinite(p->state.residual))
-        return SUNDER_ERR_NUMERIC;
-    return p->state.converged ? SUNDER_OK : SUNDER_STOPPED_EARLY;
-}
-
-SunderStatus sunder_rpca_solve(SunderRpca *rpca)
-{
-    if (!rpca || rpca->solving)
+    if (!rpca || rpca->solving || count < 0 || count > rpca->problem.svd.side ||
+        (count && !(U && values && V)))
         return SUNDER_ERR_ARGUMENT;
+    if (!count)
+        return SUNDER_OK;
     Problem *p = &rpca->problem;
-    const double peak = survey(rpca);
-    if (isinf(peak))
-        return SUNDER_ERR_DATA;
-    if (p->missing && !(rpca->solver->info.features & SUNDER_RPCA_MISSING))
-        return SUNDER_ERR_UNSUPPORTED;
-
-    const int exponent = peak > 0 && abs(ilogb(peak)) > SAFE_EXPONENT ? ilogb(peak) : 0;
-    rpca->solving = true;
-    fill_missing(p->M, p->missing, 0);
-    scale(p->M, -exponent);
-    prepare(rpca, ldexp(1, exponent));
-    if (p->norm > 0)
-        rpca->solver->solve(p);
-    else
-        p->state.converged = true;
-    const SunderStatus status = conclude(p);
-    if (status >= 0 && rpca->solver->info.features & SUNDER_RPCA_OUTLYING_COLUMNS)
-        sdr_mark_outlying(p, rpca->outlying);
-    scale(p->M, exponent);
-    fill_missing(p->M, p->missing, NAN);
-    rpca->solving = false;
-
-    rpca->solved = status >= 0 && p->norm > 0;
-    memset(rpca->fresh, 0, (size_t)p->M.cols);
-    return status;
+    const Matrix left = {&p->engine, U, p->L.rows, count, p->L.rows, false};
+    const Matrix right = {&p->engine, V, p->L.cols, count, p->L.cols, false};
+    p->engine.failed = false;
+    sdr_svd_factors(&p->svd, p->L, left, values, right);
+    for (int k = 0; k < count; k++) {
+        values[k] *= p->unit;
+        fix_sign(columns_of(left, k, 1), columns_of(right, k, 1));
+    }
+    return p->engine.failed ? SUNDER_ERR_NUMERIC : SUNDER_OK;
 }
 
 const SunderRpcaResult *sunder_rpca_result(const SunderRpca *rpca)
@@ -282,7 +237,8 @@ const SunderRpcaResult *sunder_rpca_result(const SunderRpca *rpca)
 
 int sunder_rpca_is_outlying(const SunderRpca *rpca, int column)
 {
-    return rpca && column >= 0 && column < rpca->problem.M.cols && rpca->outlying[column];
+    return rpca && column >= 0 && (size_t)column < rpca->problem.groups.count &&
+           rpca->problem.outlying[column];
 }
 
 void sunder_rpca_reset(SunderRpca *rpca)

@@ -34,12 +34,13 @@ static Matrix diagonal_entry(const Problem *p, Matrix X, int index)
 static double score(const Tuning *t)
 {
     const Problem *p = &t->rpca->problem;
+    const double cap = t->rpca->gross.cap; /* a gross entry would drown the sum */
     double sum = 0;
     for (int i = 0; i < p->svd.length; i++) {
         double predicted;
         sdr_read(&predicted, diagonal_entry(p, p->L, i));
         if (!isnan(t->held_out[i]))
-            sum += fabs(predicted - t->held_out[i] / p->unit);
+            sum += fabs(predicted - fmax(fmin(t->held_out[i], cap), -cap) / p->unit);
     }
     return sum;
 }
@@ -147,7 +148,7 @@ SunderStatus sunder_rpca_tune(SunderRpca *rpca)
 {
     if (!rpca || rpca->solving || rpca->problem.svd.side < 3)
         return SUNDER_ERR_ARGUMENT;
-    if (!(rpca->solver->info.features & SUNDER_RPCA_TUNE))
+    if (!(rpca->problem.solver->info.features & SUNDER_RPCA_TUNE) || rpca->settings.measurements)
         return SUNDER_ERR_UNSUPPORTED;
     const Problem *p = &rpca->problem;
     const int count = p->svd.length;

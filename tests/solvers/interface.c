@@ -7,8 +7,11 @@ static void check_answer(const char *solver, const char *what, const Split *x)
     for (int i = 0; i < x->count; i++)
         residual = hypot(residual, x->M[i] - x->L[i] - x->S[i]);
     const double norm = distance(x->M, NULL, x->count);
+    /* `static` takes what its columns do not share for noise. */
+    const bool may_miss = !strcmp(solver, "static") || (!strcmp(solver, "facial") && x->status);
     CHECKF(x->status >= 0 && isfinite(x->result.objective) &&
-               fabs(residual - x->result.residual * norm) <= 1e-5 * norm && residual <= 0.5 * norm,
+               fabs(residual - x->result.residual * norm) <= 1e-5 * norm &&
+               (residual <= 0.5 * norm || may_miss),
            "%s, %s, %d x %d: status %d, residual %g of %g", solver, what, x->rows, x->cols,
            x->status, residual, norm);
 }
@@ -157,6 +160,43 @@ static void columns_wrap_and_bad_data_is_refused(void)
     CHECK(!rpca);
 }
 
+static void the_factors_are_an_svd_of_l(void)
+{
+    enum { RANK = 3, LONG = 300, SHORT = 20 };
+    for (int wide = 0; wide < 2; wide++) {
+        const int rows = wide ? SHORT : LONG, cols = wide ? LONG : SHORT;
+        Split x = plant_decaying(rows, cols, RANK, 1e5, 0, 0, 4);
+        for (int i = 0; i < x.count; i++)
+            x.M[i] *= 1e20;
+        SunderRpcaSettings settings = settings_for("als");
+        settings.rank = RANK;
+        settings.tolerance = 1e-7;
+        SunderRpca *rpca;
+        REQUIRE(sunder_rpca_open(&rpca, &settings, rows, cols) == SUNDER_OK);
+        put(rpca, false, 0, cols, x.M, rows);
+        CHECK(sunder_rpca_solve(rpca) == SUNDER_OK && sunder_rpca_result(rpca)->rank == RANK);
+        fetch(rpca, false, SUNDER_RPCA_LOW_RANK, &x);
+        double U[LONG * RANK], V[LONG * RANK], values[RANK];
+        CHECK(sunder_rpca_get_factors(rpca, SHORT + 1, U, values, V) == SUNDER_ERR_ARGUMENT);
+        CHECK(sunder_rpca_get_factors(rpca, RANK, U, values, V) == SUNDER_OK);
+        for (int k = 0; k < RANK; k++) {
+            const double *u = U + k * rows, *v = V + k * cols;
+            for (int i = 0; i < x.count; i++)
+                x.S[i] += u[i % rows] * values[k] * v[i / rows];
+            for (int other = 0; other <= k; other++) { /* unit vectors at a right angle */
+                CHECK(fabs(distance(u, other < k ? U + other * rows : NULL, rows) -
+                           sqrt(1 + (other < k))) < 1e-12);
+                CHECK(fabs(distance(v, other < k ? V + other * cols : NULL, cols) -
+                           sqrt(1 + (other < k))) < 1e-12);
+            }
+        }
+        CHECK(values[0] > values[1] && values[1] > values[2]);
+        CHECK(distance(x.S, x.L, x.count) < 1e-9 * values[0]);
+        sunder_rpca_close(&rpca);
+        free_split(&x);
+    }
+}
+
 static SunderStatus verdict(SunderRpcaSettings settings, int rows, int columns)
 {
     uint64_t bytes;
@@ -203,6 +243,7 @@ int main(void)
     RUN(progress_is_reported_and_can_cancel);
     RUN(a_handle_forgets_its_last_matrix);
     RUN(columns_wrap_and_bad_data_is_refused);
+    RUN(the_factors_are_an_svd_of_l);
     RUN(settings_are_checked);
     return summary();
 }

@@ -88,7 +88,7 @@ static void formulas_match_plain_loops_on_every_instruction_set(void)
         if (trial & 2)
             b.engine.kernels = trial & 1 ? &sdr_float_kernels_c : &sdr_double_kernels_c;
         sdr_write(b.Y, x.L);
-        const Band band = {trial & 4 ? -INFINITY : -0.5, 0.5, NULL};
+        const Band band = {trial & 4 ? -INFINITY : -0.5, 0.5, NULL, NULL};
         const Change change = SHRINK(b.Z, band, {2, b.X}, {-1, b.Y}, {0.5, b.X});
         sdr_read(x.S, b.Z);
         double l1 = 0;
@@ -105,6 +105,30 @@ static void formulas_match_plain_loops_on_every_instruction_set(void)
     }
 }
 
+static void products_match_plain_loops_at_ragged_sizes(void)
+{
+    Random random = {3};
+    for (int trial = 0; trial < 24; trial++) {
+        const int n = 1 + random_below(&random, 40), m = n + random_below(&random, 400);
+        Split x = plant(m, n, 1, 0.5, 0, (uint64_t)trial);
+        Bench b;
+        open_bench(&b, &x, trial & 1, SUNDER_RPCA_SVD_GRAM);
+        const Matrix top = rows_of(b.X, 0, n);
+        sdr_multiply(b.Y, 1, b.X, trial & 2 ? transpose(top) : top, 0);
+        sdr_read(x.L, b.Y);
+        for (int i = 0; i < x.count; i++)
+            for (int k = 0; k < n; k++)
+                x.S[i] = (k ? x.S[i] : 0) +
+                         x.M[k * m + i % m] * x.M[trial & 2 ? k * m + i / m : i / m * m + k];
+        CHECK(distance(x.L, x.S, x.count) < 1e-6 * distance(x.S, NULL, x.count));
+        singular_values(x.S, x.M, m, n);
+        sdr_svd(&b.svd, b.X, 0, INT_MAX);
+        CHECK(distance(b.svd.sigma, x.S, n) < 1e-6 * x.S[0]);
+        free(b.memory);
+        free_split(&x);
+    }
+}
+
 static void thresholds_meet_their_bounds(void)
 {
     Random random = {2};
@@ -115,10 +139,10 @@ static void thresholds_meet_their_bounds(void)
         const double count = random_below(&random, x.count), radius = 5 + 20.0 * trial;
         CHECK(sdr_excess(b.X, sdr_band_of_largest(b.X, NULL, count)).count == count);
 
-        const Ball ball = {&b.svd, b.X, b.X, {-0.3, 0.3, NULL}};
+        const Ball ball = {&b.svd, b.X, b.X, within(0.3, NULL)};
         const double shift = sdr_ball_shift(&ball, radius, trial % 3 * 10);
         const double size = sdr_svd_rebuild(&b.svd, b.Y, b.X, b.svd.rank, shift) +
-                            0.3 * sdr_excess(b.X, (Band){-0.3 * shift, 0.3 * shift, NULL}).sum;
+                            0.3 * sdr_excess(b.X, within(0.3 * shift, NULL)).sum;
         CHECKF(shift > 0 ? fabs(size / radius - 1) < 1e-5 : size <= radius, "%g for %g", size,
                radius);
 
@@ -143,6 +167,7 @@ int main(void)
     RUN(every_svd_method_thresholds_alike);
     RUN(every_svd_method_serves_a_solver);
     RUN(formulas_match_plain_loops_on_every_instruction_set);
+    RUN(products_match_plain_loops_at_ragged_sizes);
     RUN(thresholds_meet_their_bounds);
     return summary();
 }

@@ -71,6 +71,29 @@ static inline Split plant(int rows, int cols, int rank, double sparsity, double 
     return x;
 }
 
+/* L has an RMS entry of about 1, and singular values that fall evenly by `condition` in all. The
+ * outliers are uniform within `size`. */
+static inline Split plant_decaying(int rows, int cols, int rank, double condition, double sparsity,
+                                   double size, uint64_t seed)
+{
+    Split x = new_split(rows, cols);
+    for (int k = 0; k < rank; k++) {
+        Split term = plant(rows, cols, 1, 0, INFINITY, 100 * seed + (uint64_t)k);
+        const double value = rank > 1 ? pow(condition, -k / (rank - 1.0)) : 1;
+        const double gain = value * sqrt(x.count) / distance(term.L, NULL, x.count);
+        for (int i = 0; i < x.count; i++)
+            x.L[i] += gain * term.L[i];
+        free_split(&term);
+    }
+    Random random = {~seed};
+    for (int i = 0; i < x.count; i++) {
+        if (random_uniform(&random) < sparsity)
+            x.S[i] = (2 * random_uniform(&random) - 1) * size;
+        x.M[i] = x.L[i] + x.S[i];
+    }
+    return x;
+}
+
 static inline SunderRpcaSettings settings_for(const char *solver)
 {
     SunderRpcaSettings settings;
@@ -102,7 +125,7 @@ static inline bool is_among(const SunderRpcaSolver *solver, const char *names)
 /* The others have a model of their own. */
 static inline bool is_general(const SunderRpcaSolver *solver)
 {
-    return !is_among(solver, " median lbd ");
+    return !is_among(solver, " median static lbd trimmed ");
 }
 
 static inline void fetch(const SunderRpca *rpca, bool single, SunderRpcaPart part, Split *split)

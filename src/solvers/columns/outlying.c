@@ -7,31 +7,38 @@ static const double MOST = 0.8;   /* of a column's norm: with that in S it is an
 static const double UNUSUAL = 6;  /* times the typical column's median entry of S */
 static const double FAINT = 0.03; /* of the column's RMS entry: a median below it never counts */
 
-/* The median entry of a column of S, over the RMS entry of that column of M. The penalty on the
- * columns of L moves a share of each into S, which is left out. */
-static double spread_of(Problem *p, int j, double *values)
+/* A packed copy of line j of X, in work matrix k. */
+static Matrix copy_line(Problem *p, Matrix X, int j, int k, double *values)
 {
-    const size_t rows = (size_t)p->M.rows;
-    const double norm = NORM({1, columns_of(p->M, j, 1)});
-    const Matrix l = columns_of(p->L, j, 1), s = columns_of(p->S, j, 1),
-                 rest = columns_of(p->work[0], 0, 1);
-    SET(rest, {1, s}, {-sdr_dot(s, l) / fmax(sdr_dot(l, l), DBL_MIN), l});
-    sdr_read(values, rest);
-    for (size_t i = 0; i < rows; i++)
-        values[i] = fabs(values[i]);
-    return norm > 0 ? sdr_select(values, rows, rows / 2) * sqrt((double)rows) / norm : 0;
+    const Matrix line = columns_of(by_lines(p, X), j, 1), copy = reshape(p->work[k], line.rows, 1);
+    sdr_read(values, line);
+    sdr_write(copy, values);
+    return copy;
 }
 
-void sdr_mark_outlying(Problem *p, uint8_t *outlying)
+/* The median entry of a column of S, over the RMS entry of that column of M; infinite if S has most
+ * of it. The penalty on the columns of L moves a share of each into S, which is left out. */
+static double spread_of(Problem *p, int j, double *values)
 {
-    const int n = p->M.cols;
+    const Matrix m = copy_line(p, p->M, j, 0, values), l = copy_line(p, p->L, j, 1, values);
+    const Matrix s = copy_line(p, p->S, j, 2, values);
+    const size_t length = entries(m);
+    const double norm = NORM({1, m});
+    if (norm == 0 || NORM({1, s}) > MOST * norm)
+        return norm > 0 ? INFINITY : 0;
+    SET(s, {1, s}, {-sdr_dot(s, l) / fmax(sdr_dot(l, l), DBL_MIN), l});
+    for (size_t i = 0; i < length; i++)
+        values[i] = fabs(entry_at(s, i));
+    return sdr_select(values, length, length / 2) * sqrt((double)length) / norm;
+}
+
+void sdr_mark_outlying(Problem *p)
+{
+    const size_t n = p->groups.count;
     double *spreads = p->lines, *sorted = spreads + n, *values = sorted + n;
-    for (int j = 0; j < n; j++)
-        spreads[j] = sorted[j] = spread_of(p, j, values);
-    const double limit = fmax(UNUSUAL * sdr_select(sorted, (size_t)n, (size_t)n / 2), FAINT);
-    for (int j = 0; j < n; j++) {
-        const double whole = NORM({1, columns_of(p->M, j, 1)});
-        const double part = NORM({1, columns_of(p->S, j, 1)});
-        outlying[j] = whole > 0 && (spreads[j] > limit || part > MOST * whole);
-    }
+    for (size_t j = 0; j < n; j++)
+        spreads[j] = sorted[j] = spread_of(p, (int)j, values);
+    const double limit = fmax(UNUSUAL * sdr_select(sorted, n, n / 2), FAINT);
+    for (size_t j = 0; j < n; j++)
+        p->outlying[j] = spreads[j] > limit || isinf(spreads[j]);
 }

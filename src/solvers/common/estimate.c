@@ -16,11 +16,6 @@ static const double SETTLED = 0.97;   /* a step that lowers it no further ends t
 static const double NARROWING = 1.3;
 enum { MAX_FIT_STEPS = 100, CLIPPED_STEPS = 3, PATIENCE = 2 };
 
-static double entry(Matrix X, size_t at)
-{
-    return X.engine->entry_size == sizeof(float) ? ((float *)X.data)[at] : ((double *)X.data)[at];
-}
-
 double sdr_scatter(Problem *p, Matrix R)
 {
     const size_t total = entries(R), tries = total < SAMPLE_SIZE ? total : SAMPLE_SIZE;
@@ -28,9 +23,9 @@ double sdr_scatter(Problem *p, Matrix R)
     size_t count = 0;
     for (size_t k = 0; k < tries; k++) {
         const size_t at = tries == total ? k : (size_t)(random_uniform(&random) * (double)total);
-        const double residual = fabs(entry(R, at));
+        const double residual = fabs(entry_at(R, at));
         /* Where M and L are both exactly 0, as in a black border, there is no noise to see. */
-        if (!(p->missing && p->missing[at]) && (residual > 0 || entry(p->M, at) != 0))
+        if (!(p->missing && p->missing[at]) && (residual > 0 || entry_at(p->M, at) != 0))
             p->sample[count++] = residual;
     }
     if (!count)
@@ -73,13 +68,31 @@ static double fit(Problem *p, int rank)
     return scatter;
 }
 
-/* The leading directions of the clipped residual that noise does not explain. */
+/* The leading directions of a clipped residual that noise does not explain. Those far below the
+ * first may be its clipping. */
+static int strong_directions(Problem *p, Matrix clipped, int most)
+{
+    const double edge =
+        STRUCTURE * NORM({1, clipped}) * (1 / sqrt(p->M.rows) + 1 / sqrt(p->M.cols));
+    const double top = sdr_spectral_norm(&p->svd, clipped);
+    return top > edge ? sdr_svd(&p->svd, clipped, fmax(edge, top / 2), most) : 0;
+}
+
+int sdr_next_stage(Problem *p, Matrix clipped, int most)
+{
+    const double top = sdr_spectral_norm(&p->svd, clipped);
+    return imax(sdr_svd(&p->svd, clipped, top / 2, most), 1);
+}
+
+static Matrix clipped_residual(Problem *p, double scatter)
+{
+    CLIP(p->S, two_sided(p, HUBER_WIDTH * scatter), {1, p->work[0]});
+    return p->S;
+}
+
 static int more_directions(Problem *p, double scatter, int most)
 {
-    const double norm = CLIP(p->S, two_sided(p, HUBER_WIDTH * scatter), {1, p->work[0]}).norm;
-    const double edge = STRUCTURE * norm * (1 / sqrt(p->M.rows) + 1 / sqrt(p->M.cols));
-    const double top = sdr_spectral_norm(&p->svd, p->S);
-    return top > edge ? sdr_svd(&p->svd, p->S, fmax(edge, top / 2), most) : 0;
+    return strong_directions(p, clipped_residual(p, scatter), most);
 }
 
 static Estimate describe(Problem *p, int rank, double scatter)
@@ -100,13 +113,22 @@ static Estimate describe(Problem *p, int rank, double scatter)
     };
 }
 
+static Estimate fit_in_stages(Problem *p, int most)
+{
+    double scatter = sdr_scatter(p, p->M);
+    int rank = 0;
+    while (rank < most && scatter > negligible_entry(p) && !p->cancelled) {
+        rank += sdr_next_stage(p, clipped_residual(p, scatter), most - rank);
+        scatter = fit(p, rank);
+    }
+    return describe(p, rank, scatter);
+}
+
 static Estimate search(Problem *p)
 {
     SET(p->work[0], {1, p->M}); /* M - L throughout */
-    if (p->given.rank) {
-        const int rank = imin(p->given.rank, p->svd.side);
-        return describe(p, rank, fit(p, rank));
-    }
+    if (p->given.rank)
+        return fit_in_stages(p, iclamp(p->given.rank, 0, p->svd.side));
     const int most = highest_searched_rank(p->svd.side);
     int rank = imax(more_directions(p, sdr_scatter(p, p->M), most), 1);
     Estimate best = {.deviation = INFINITY};
@@ -137,9 +159,14 @@ const Estimate *sdr_estimate(Problem *p)
     return &p->estimate;
 }
 
+int sdr_rank_bound(Problem *p)
+{
+    return p->given.rank ? iclamp(p->given.rank, 0, p->svd.side) : sdr_estimate(p)->rank;
+}
+
 double sdr_noise(Problem *p)
 {
-    const double given = p->given.noise;
+    const double given = is_measured(p) ? fmax(p->given.noise, 0) : p->given.noise;
     return p->state.noise = given >= 0 ? given : sdr_estimate(p)->deviation * sqrt(p->observed);
 }
 
@@ -148,7 +175,8 @@ double sdr_noise_mu(Problem *p)
 {
     if (p->given.mu > 0)
         return p->state.mu = p->given.mu;
-    const double spread = sqrt((p->M.rows + (double)p->M.cols) / (double)entries(p->M));
+    const double spread = sqrt((p->M.rows + (double)p->M.cols) /
+                               (is_measured(p) ? p->observed : (double)entries(p->M)));
     return p->state.mu = spread * sdr_noise(p);
 }
 

@@ -3,16 +3,26 @@
 
 #include <limits.h>
 
+static const double GAP_SLACK = 100; /* a gap is of first order in the multiplier's error */
+
 void sdr_publish(Problem *p)
 {
     SunderRpcaResult *result = &p->result;
     *result = p->state;
-    result->objective = p->unit * (result->nuclear_norm + p->lambda * result->l1_norm);
     result->nuclear_norm *= p->unit;
-    result->l1_norm *= p->unit;
-    result->noise *= p->unit;
-    result->mu *= p->unit;
+    result->l1_norm = p->unit * result->l1_norm + p->folded;
+    result->objective = result->nuclear_norm + p->lambda * result->l1_norm;
+    result->noise *= p->unit * p->sensing.gain;
+    result->mu *= p->unit * p->sensing.gain * p->sensing.gain;
     result->tau *= p->unit;
+}
+
+void sdr_withdraw_claim(Problem *p)
+{
+    p->state.converged = false;
+    p->state.error = 1;
+    p->state.gap = NAN;
+    sdr_publish(p);
 }
 
 bool sdr_may_go_on(Problem *p)
@@ -30,11 +40,20 @@ bool sdr_continue(Problem *p, double residual, double error)
     state->iterations++;
     state->residual = residual / p->norm;
     state->error = error / p->norm;
-    state->converged = state->error <= p->tolerance;
     p->engine.failed |= !isfinite(residual);
+
+    const bool near = state->error <= p->tolerance, tight = is_tight(p->tolerance);
+    const bool last = state->iterations >= p->given.max_iterations;
+    state->gap = NAN;
+    if ((near || last) && p->solver->gap && (tight || !p->given.warm_start) && !p->engine.failed)
+        state->gap = p->solver->gap(p);
+    if (tight)
+        state->error = fmax(state->error, state->gap / GAP_SLACK);
+    state->converged = state->error <= p->tolerance;
+
     if (p->given.progress && p->unshrunk == 0)
         state->l1_norm = l1_norm(p, p->S);
-    return sdr_may_go_on(p) && !state->converged && state->iterations < p->given.max_iterations;
+    return sdr_may_go_on(p) && !state->converged && !last;
 }
 
 void sdr_note_rank(Problem *p, int rank, double shift)
@@ -80,6 +99,26 @@ Factors sdr_factors(Problem *p, int rank)
     return f;
 }
 
+Factors sdr_swapped(const Factors *f)
+{
+    Factors swapped = {f->rank, f->V, f->U, .square = {f->square[0], f->square[1]}};
+    for (int i = 0; i < MAX_FACTORS - 1; i++) {
+        swapped.left[i] = f->right[i];
+        swapped.right[i] = f->left[i];
+    }
+    return swapped;
+}
+
+/* With a share q of the entries observed, the theory's weight is 1 / sqrt(q max(m, n)). A group of
+ * k entries may cost up to sqrt(k) times that, at which whole columns would be as cheap in L. */
+double sdr_usual_lambda(const Problem *p)
+{
+    const double group_share = 0.7;
+    const double seen = is_measured(p) ? (double)entries(p->M) : fmax(p->observed, 1);
+    const double size = p->penalty ? seen / (double)p->penalty->count : 1;
+    return fmax(group_share * sqrt(size), 1) / sqrt(seen / p->svd.side);
+}
+
 /* The usual choice: four times the mean entry. */
 double sdr_fixed_step(const Problem *p)
 {
@@ -88,9 +127,25 @@ double sdr_fixed_step(const Problem *p)
 
 double sdr_lower(const Problem *p, double weight, double final, double growth)
 {
-    const double steps_left = fmax(0.8 * p->given.max_iterations - p->state.iterations, 1);
+    const bool slowly = is_tight(p->tolerance) && final <= sdr_negligible_weight(p);
+    const double steps_left =
+        fmax((slowly ? 0.5 : 0.8) * p->given.max_iterations - p->state.iterations, 1);
     const double needed = final > 0 ? pow(weight / final, 1 / steps_left) : 1;
-    return fmax(weight / given_or(p->given.growth, fmax(growth, needed)), final);
+    return fmax(weight / given_or(p->given.growth, slowly ? needed : fmax(growth, needed)), final);
+}
+
+double sdr_next_step(const Problem *p, double step, double growth, double residual, double moved)
+{
+    const double imbalance = 3, factor = 2;
+    if (!is_tight(p->tolerance) || step > sdr_fixed_step(p))
+        return step / growth;
+    /* A penalty that changes at every step can make the iterates cycle, so it changes ever less. */
+    const double root = sqrt(p->state.iterations);
+    if (root != floor(root))
+        return step;
+    return residual > imbalance * moved   ? step / factor
+           : moved > imbalance * residual ? step * factor
+                                          : step;
 }
 
 double sdr_negligible_weight(const Problem *p)
@@ -118,7 +173,7 @@ double sdr_start_fresh_columns(Problem *p)
         const uint8_t *missing = p->missing ? p->missing + (size_t)j * entries(s) : NULL;
         SET(l, {1, columns_of(p->L, (j + n - 1) % n, 1)});
         SET(s, {1, columns_of(p->M, j, 1)}, {-1, l});
-        square += sdr_excess(s, (Band){-INFINITY, INFINITY, missing}).inside;
+        square += sdr_excess(s, unbounded(missing)).inside;
         count += s.rows;
     }
     return count > 0 ? sqrt(square / count) : 0;

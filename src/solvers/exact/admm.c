@@ -5,7 +5,7 @@
  * It converges to the optimum for any penalty, but fits dense noise slowly. Z is the multiplier
  * over the penalty, and `step` the penalty's inverse.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/duality.h"
 
 static void solve(Problem *p)
 {
@@ -25,4 +25,5 @@ const Solver sdr_admm = {
     .info = {"admm", "exact", "two-block ADMM with a fixed penalty", CONVEX, 1e-4, 5000},
     .matrices = 1,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

@@ -6,7 +6,7 @@
  * the two blocks, so that Y is in turn a subgradient of each term. The step falls from |M|_2, and
  * nu is small enough to hide below the tolerance.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/duality.h"
 
 static const double GROWTH = 1.2; /* the step's divisor */
 
@@ -35,5 +35,7 @@ static void solve(Problem *p)
 const Solver sdr_alm = {
     .info = {"alm", "exact", "alternating linearisation", CONVEX, 1e-6, 2000},
     .matrices = 2,
+    .more_matrices = sdr_witness_matrices,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

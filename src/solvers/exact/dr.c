@@ -7,7 +7,7 @@
  * of the misfit. We return the thresholded pair, which is low-rank and sparse, and not its
  * projection, and we scale gamma to the data.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/duality.h"
 
 static const double RELAXATION = 1.5; /* any value below 2 converges */
 
@@ -21,7 +21,7 @@ static double share(const Problem *p, double misfit, double step)
 
 static void solve(Problem *p)
 {
-    const Matrix M = p->M, L = p->L, S = p->S, A = p->work[0], B = p->work[1], R = p->work[2];
+    const Matrix M = p->M, L = p->L, S = p->S, R = p->work[0], A = p->work[1], B = p->work[2];
     const double step = sdr_fixed_step(p), t = RELAXATION; /* step is the paper's 2 gamma */
     p->state.mu = p->given.mu;
     p->state.noise = p->given.mu > 0 ? 0 : fmax(p->given.noise, 0);
@@ -45,4 +45,5 @@ const Solver sdr_dr = {
              5000},
     .matrices = 3,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

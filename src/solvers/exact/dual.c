@@ -9,7 +9,7 @@
  */
 #include <limits.h>
 
-#include "solvers/common/problem.h"
+#include "solvers/common/duality.h"
 
 static const double FIRST_SLACK = 0.2;
 static const double PROJECTION_ERROR = 0.02; /* of the direction's length */
@@ -98,4 +98,5 @@ const Solver sdr_dual = {
     .matrices = 3,
     .factors = 2,
     .solve = solve,
+    .gap = sdr_gap_without_svd,
 };

@@ -4,13 +4,13 @@
  * the nuclear norm linearised at L. The rate of 1/k^2 needs a step no longer than the smoothing
  * nu, so here the two are equal and fall together. The momentum restarts when it points uphill.
  */
-#include "solvers/common/problem.h"
+#include "solvers/common/duality.h"
 
 static const double GROWTH = 1.15; /* the divisor of nu at each step */
 
 static void solve(Problem *p)
 {
-    const Matrix M = p->M, L = p->L, S = p->S, Z = p->work[0], G = p->work[1], last = p->work[2];
+    const Matrix M = p->M, L = p->L, S = p->S, G = p->work[0], Z = p->work[1], last = p->work[2];
     const double final_nu = sdr_negligible_weight(p);
     double nu = sdr_spectral_norm(&p->svd, M), t = 1, residual, moved;
     sdr_zero(Z);
@@ -38,5 +38,7 @@ static void solve(Problem *p)
 const Solver sdr_falm = {
     .info = {"falm", "exact", "accelerated alternating linearisation", CONVEX, 1e-5, 2000},
     .matrices = 3,
+    .more_matrices = sdr_witness_matrices,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

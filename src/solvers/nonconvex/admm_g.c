@@ -4,18 +4,17 @@
  *     subject to  A + S + N = M.
  *
  * Four blocks take proximal steps and the last, N, a gradient step. The weights are ours, and
- * are in factors.c. We return U V' as L.
+ * are in splitting.c. We return U V' as L.
  */
-#include "solvers/nonconvex/factors.h"
+#include "solvers/nonconvex/splitting.h"
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
+    Fit fit = sdr_start_fit(p, SOFT);
     const Splitting splitting = sdr_start_splitting(&fit);
-    const double pull = PROXIMAL_WEIGHT * p->svd.sigma[fit.f.rank - 1];
     do {
         sdr_splitting_step(&fit, &splitting);
-        sdr_fit_factors(&fit, splitting.A, fit.ridge, pull);
+        sdr_fit_factors(&p->svd, &fit.f, splitting.A, fit.ridge, PROXIMAL_WEIGHT * fit.weakest);
     } while (sdr_continue_factored(&fit));
 }
 

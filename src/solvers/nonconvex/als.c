@@ -21,5 +21,6 @@ const Solver sdr_als = {
     .info = {"als", "non-convex", "greedy alternating least squares", SUNDER_RPCA_MISSING, 1e-6,
              500},
     .matrices = 1,
+    .factors = 1,
     .solve = solve,
 };

@@ -1,53 +1,72 @@
 /* Alternating minimisation (Gu, Wang and Liu, 2016) for
  *
- *     min |A(U V' + S) - M|_F^2  subject to  |S|_0 <= s,
+ *     min |A(U V' + S) - b|^2  subject to  |S|_0 <= s,
  *
- * where the sensing operator A picks the observed entries. U, V and S are each minimised exactly.
- * With missing entries every row of a factor has its own normal equations. The spectral start is
- * our choice.
+ * for a sensing operator A. U and V are each minimised exactly: by normal equations, which with
+ * missing entries every row of a factor has of its own, or with an operator by conjugate gradients.
+ * The exact step on S is then a hard problem, and one of CoSaMP stands in. The start is our choice.
  */
-#include "solvers/nonconvex/factors.h"
+#include "solvers/common/sensing.h"
+#include "solvers/nonconvex/atoms.h"
 
-/* Row i of X has its marks at missing[i * across + j * along]. */
-static void fit_observed(Problem *p, const Factors *f, Matrix X, size_t across, size_t along)
+typedef struct Side {
+    Factors f; /* V is orthonormal */
+    bool transposed;
+} Side;
+
+/* Leaves the U of X in the factors. */
+static void project_on_side(Matrix X, const void *subspace)
 {
-    const Matrix seen = f->right[0], gram = f->square[0], sides = reshape(f->square[1], 1, f->rank);
-    for (int i = 0; i < X.rows; i++) {
-        for (int k = 0; k < f->rank; k++) {
-            sdr_read(p->lines, columns_of(f->V, k, 1));
-            for (int j = 0; j < X.cols; j++)
-                if (p->missing[(size_t)i * across + (size_t)j * along])
-                    p->lines[j] = 0;
-            sdr_write(columns_of(seen, k, 1), p->lines);
-        }
-        sdr_multiply(gram, 1, transpose(seen), seen, 0);
-        sdr_matrix_power(&p->svd, gram, 0, -1);
-        sdr_multiply(sides, 1, rows_of(X, i, 1), seen, 0);
-        sdr_multiply(rows_of(f->U, i, 1), 1, sides, gram, 0);
+    const Side *side = subspace;
+    const Matrix view = side->transposed ? transpose(X) : X;
+    sdr_multiply(side->f.U, 1, view, side->f.V, 0);
+    sdr_multiply(view, 1, side->f.U, transpose(side->f.V), 0);
+}
+
+static void fit_measurements(Problem *p, const Side *side)
+{
+    sdr_orthonormalize(side->f.V);
+    sdr_least_squares(p, p->L, project_on_side, side);
+    project_on_side(p->L, side);
+}
+
+static void fit_entries(Fit *fit)
+{
+    Problem *p = fit->p;
+    const Matrix X = p->L, W = p->work[1];
+    const Factors swapped = sdr_swapped(&fit->f);
+    SET(X, {1, p->M}, {-1, p->S});
+    if (p->missing) {
+        sdr_huber_weights(p, W, X, INFINITY);
+        sdr_fit_weighted(p, &fit->f, X, W);
+        sdr_fit_weighted(p, &swapped, transpose(X), transpose(W));
+    } else {
+        sdr_fit_factors(&p->svd, &fit->f, X, 0, 0);
     }
+    sdr_multiply(p->L, 1, fit->f.U, transpose(fit->f.V), 0);
 }
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, COUNTED);
-    const Factors swapped = sdr_swapped(&fit.f);
-    const Matrix X = p->L;
+    Fit fit = sdr_start_fit(p, COUNTED);
     do {
-        sdr_keep_largest(&fit);
-        SET(X, {1, p->M}, {-1, p->S});
-        if (p->missing) {
-            fit_observed(p, &fit.f, X, 1, (size_t)X.rows);
-            fit_observed(p, &swapped, transpose(X), (size_t)X.rows, 1);
-        } else {
-            sdr_fit_factors(&fit, X, 0, 0);
+        sdr_cosamp_step(&fit, fit.count);
+        if (!is_measured(p)) {
+            fit_entries(&fit);
+        } else if (fit.f.rank) {
+            fit_measurements(p, &(Side){fit.f, false});
+            fit_measurements(p, &(Side){sdr_swapped(&fit.f), true});
         }
-    } while (sdr_continue_factored(&fit));
+    } while (sdr_continue_fit(&fit, 0));
 }
 
 const Solver sdr_altmin = {
-    .info = {"altmin", "non-convex", "alternating minimisation over the observed entries",
-             SUNDER_RPCA_MISSING, 1e-5, 500},
-    .matrices = 1,
+    .info = {"altmin", "non-convex",
+             "alternating minimisation over the observed entries or measurements",
+             SUNDER_RPCA_MISSING | SUNDER_RPCA_OPERATOR, 1e-5, 500},
+    .matrices = 2,
+    .more_matrices = sdr_greedy_matrices,
     .factors = 2,
+    .needs = NEEDS_RANK | NEEDS_SPARSITY,
     .solve = solve,
 };

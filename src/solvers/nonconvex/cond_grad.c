@@ -30,10 +30,10 @@ static void move_factor(const Factors *f, Matrix E, double ridge, double radius)
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
-    const Factors swapped = sdr_swapped(&fit.f);
+    Fit fit = sdr_start_fit(p, SOFT);
     const Matrix E = p->L;
     do {
+        const Factors swapped = sdr_swapped(&fit.f);
         SHRINK(p->S, fit_band(&fit), {1, fit.R});
         SET(E, {1, fit.R}, {-1, p->S});
         const double radius = p->norm / sqrt(fit.ridge);

@@ -9,9 +9,10 @@ enum { POWER_STEPS = 2 };
 static void solve(Problem *p)
 {
     Fit fit = sdr_start_fit(p, COUNTED);
-    const Matrix X = p->L, U = fit.f.U, V = fit.f.V;
-    sdr_gaussian(V, &p->svd.random);
+    const Matrix X = p->L;
+    sdr_gaussian(fit.f.V, &p->svd.random);
     do {
+        const Matrix U = fit.f.U, V = fit.f.V;
         sdr_keep_largest(&fit);
         SET(X, {1, p->M}, {-1, p->S});
         for (int i = 0; i < POWER_STEPS; i++) {

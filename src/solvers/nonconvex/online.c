@@ -22,8 +22,7 @@ static void fit_column(const Fit *fit, int j, Matrix clean)
     const Matrix m = columns_of(p->M, j, 1), l = columns_of(p->L, j, 1), s = columns_of(p->S, j, 1);
     const Matrix v = reshape(f->V, f->rank, 1), projection = reshape(f->right[0], f->rank, 1);
     const Matrix inverse = f->square[1];
-    const Band column_band = {-width, width,
-                              p->missing ? p->missing + (size_t)j * entries(m) : NULL};
+    const Band column_band = within(width, p->missing ? p->missing + (size_t)j * entries(m) : NULL);
     sdr_multiply(inverse, 1, transpose(f->U), f->U, 0);
     sdr_matrix_power(&p->svd, inverse, fit->ridge, -1);
     SHRINK(s, column_band, {1, m}, {-1, l});
@@ -50,26 +49,46 @@ static void update_basis(Problem *p, const Factors *f, double ridge, Matrix scra
     }
 }
 
+/* The sums follow slowly, so the band must wait for the rows that still pull, not only those that
+ * move. */
+static void watch_rows(Fit *fit)
+{
+    const Problem *p = fit->p;
+    const Matrix G = p->work[1];
+    Factors f = fit->f;
+    f.V = f.right[1];
+    f.left[0] = f.left[1];
+    sdr_multiply(f.V, 1, transpose(p->L), f.U, 0);
+    CLIP(G, fit_band(fit), {1, p->M}, {-1, p->L});
+    fit->pull = 0;
+    sdr_slope_along(fit, &f, G);
+}
+
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
+    Fit fit = sdr_start_fit(p, SOFT);
     const Factors *f = &fit.f;
-    const Matrix A = f->square[0], B = f->left[0], v = reshape(f->V, f->rank, 1);
     const Matrix clean = columns_of(p->work[1], 0, 1);
     const int n = p->M.cols;
     const double keep = given_or(p->given.forgetting, pow(PASS_MEMORY, 1.0 / n));
 
-    /* The share of the columns that the sums remember. The start counts for as much. */
+    /* The share of the columns that the sums remember. A start counts for as much. */
     const double share = 1 / fmax((1 - keep) * n, 1);
-    sdr_multiply(A, share, transpose(f->V), f->V, 0);
-    sdr_multiply(B, 1, f->U, A, 0);
     do {
+        const Matrix A = f->square[0], B = f->left[0], v = reshape(f->V, f->rank, 1);
+        if (fit.grew) {
+            sdr_balanced_factors(&fit, p->L);
+            sdr_multiply(A, share, transpose(f->V), f->V, 0);
+            sdr_multiply(B, 1, f->U, A, 0);
+        }
         for (int j = 0; j < n; j++) {
             fit_column(&fit, j, clean);
             sdr_multiply(A, 1, v, transpose(v), keep);
             sdr_multiply(B, 1, clean, transpose(v), keep);
             update_basis(p, f, share * fit.ridge, clean);
         }
+        if (p->given.forgetting == 0)
+            watch_rows(&fit);
     } while (sdr_continue_fit(&fit, 0));
 }
 
@@ -77,6 +96,6 @@ const Solver sdr_online = {
     .info = {"online", "non-convex", "stochastic OR-PCA, a column at a time", SUNDER_RPCA_MISSING,
              1e-4, 200},
     .matrices = 2,
-    .factors = 2,
+    .factors = 3,
     .solve = solve,
 };

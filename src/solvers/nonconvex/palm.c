@@ -18,10 +18,10 @@ static void descend(Problem *p, const Factors *f, Matrix G, double ridge)
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
-    const Factors f = fit.f, swapped = sdr_swapped(&f);
+    Fit fit = sdr_start_fit(p, SOFT);
     const Matrix G = p->L;
     do {
+        const Factors f = fit.f, swapped = sdr_swapped(&f);
         CLIP(G, fit_band(&fit), {1, fit.R});
         descend(p, &f, G, fit.ridge);
         sdr_multiply(G, 1, f.U, transpose(f.V), 0);

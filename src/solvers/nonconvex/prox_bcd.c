@@ -10,16 +10,16 @@ static const double RHO3 = 5; /* N takes a tenth of the misfit; more would only 
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
+    Fit fit = sdr_start_fit(p, SOFT);
     const Matrix S = p->S, R = fit.R, N = p->work[1];
-    const double h = PROXIMAL_WEIGHT, pull = h * p->svd.sigma[fit.f.rank - 1];
+    const double h = PROXIMAL_WEIGHT;
     const double s = 1 / (1 + h), n = 1 / (1 + 2 * RHO3 + h);
     sdr_zero(N);
     do {
         SHRINK(S, two_sided(p, s * fit.width), {s, R}, {-s, N}, {s * h, S});
         SET(N, {n, R}, {-n, S}, {n * h, N});
         SET(p->L, {1, p->M}, {-1, S}, {-1, N});
-        sdr_fit_factors(&fit, p->L, fit.ridge, pull);
+        sdr_fit_factors(&p->svd, &fit.f, p->L, fit.ridge, h * fit.weakest);
     } while (sdr_continue_factored(&fit));
 }
 

@@ -11,12 +11,12 @@
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, COUNTED);
-    const Factors f = fit.f;
-    const Matrix X = p->L, U = f.U, V = f.V, XV = f.left[0], XU = f.right[0], Q = f.left[1];
-    const Matrix core = f.square[0];
+    Fit fit = sdr_start_fit(p, COUNTED);
     const double shrink = 1 / (1 + p->tolerance / 10);
     do {
+        const Factors f = fit.f;
+        const Matrix X = p->L, U = f.U, V = f.V, XV = f.left[0], XU = f.right[0], Q = f.left[1];
+        const Matrix core = f.square[0];
         sdr_keep_largest(&fit);
         SET(X, {shrink, p->M}, {-shrink, p->S});
         sdr_orthonormalize(U);

@@ -3,34 +3,25 @@
  *     min |A - U V'|_F^2 / 2 + rho |S|_1 + mu |N|_F^2 / 2  subject to  A + S + N = M,  U'U = I.
  *
  * The constraint makes the step on U a Procrustes problem, solved by the polar factor of A V, and
- * the step on V an average. The weights are ours, and are in factors.c. We return U V' as L.
+ * the step on V an average. The weights are ours, and are in splitting.c. We return U V' as L.
  */
-#include "solvers/nonconvex/factors.h"
-
-/* U = X (X'X)^(-1/2), by way of X = Q T, which does not square the condition of all of X. */
-static void polar_factor(Problem *p, const Factors *f, Matrix X)
-{
-    SET(f->U, {1, X});
-    sdr_orthonormalize(f->U);
-    sdr_multiply(f->square[0], 1, transpose(f->U), X, 0);
-    sdr_nearest_rotation(&p->svd, f->square[0]);
-    sdr_multiply(X, 1, f->U, f->square[0], 0);
-    SET(f->U, {1, X});
-}
+#include "solvers/nonconvex/splitting.h"
 
 static void solve(Problem *p)
 {
-    Fit fit = sdr_start_factored(p, SOFT);
-    const Factors f = fit.f;
+    Fit fit = sdr_start_fit(p, SOFT);
     const Splitting splitting = sdr_start_splitting(&fit);
-    const double h = PROXIMAL_WEIGHT, pull = h * pow(p->svd.sigma[f.rank - 1], 2);
-    sdr_orthonormalize(f.U);
-    sdr_multiply(f.V, 1, transpose(p->L), f.U, 0);
+    const double h = PROXIMAL_WEIGHT;
     do {
+        const Factors f = fit.f;
+        if (fit.grew) {
+            sdr_orthonormalize(f.U);
+            sdr_multiply(f.V, 1, transpose(p->L), f.U, 0);
+        }
         sdr_splitting_step(&fit, &splitting);
-        SET(f.left[0], {pull, f.U});
+        SET(f.left[0], {h * fit.weakest * fit.weakest, f.U});
         sdr_multiply(f.left[0], 1, splitting.A, f.V, 1);
-        polar_factor(p, &f, f.left[0]);
+        sdr_polar_factor(&p->svd, &f, f.left[0]);
         sdr_multiply(f.V, 1 / (1 + h), transpose(splitting.A), f.U, h / (1 + h));
     } while (sdr_continue_factored(&fit));
 }

@@ -7,7 +7,9 @@ enum { MAX_STEPS = 100 }; /* enough for bisection alone */
 
 static Band scaled(Band band, double factor)
 {
-    return (Band){isinf(band.low) ? band.low : band.low * factor, band.high * factor, band.missing};
+    band.low = isinf(band.low) ? band.low : band.low * factor;
+    band.high *= factor;
+    return band;
 }
 
 /* The norm after a shift is convex and piecewise linear in it, so Newton's method is on the left
@@ -59,8 +61,8 @@ double sdr_ball_shift(const Ball *ball, double radius, double guess)
 void sdr_prox_noise_ball(Matrix A, Matrix S, Matrix M, Band band, double noise)
 {
     SET(S, {1, M}, {-1, A});
-    if (sqrt(sdr_excess(S, (Band){-INFINITY, INFINITY, band.missing}).inside) <= noise) {
-        SHRINK(S, ((Band){-INFINITY, INFINITY, band.missing}), {1, S});
+    if (sqrt(sdr_excess(S, unbounded(band.missing)).inside) <= noise) {
+        SHRINK(S, unbounded(band.missing), {1, S});
         return;
     }
     double low = 1, high = INFINITY, k = 1;
@@ -82,17 +84,17 @@ void sdr_prox_noise_ball(Matrix A, Matrix S, Matrix M, Band band, double noise)
 /* Interpolates the count in the logarithm of the width, and bisects at every third step. */
 Band sdr_band_of_largest(Matrix X, const uint8_t *missing, double count)
 {
-    const Excess all = sdr_excess(X, (Band){0, 0, missing});
+    const Excess all = sdr_excess(X, within(0, missing));
     if (all.count <= count)
-        return (Band){0, 0, missing};
+        return within(0, missing);
     double low = all.peak * DBL_EPSILON, high = all.peak, too_many = all.count, too_few = 0;
     double width = all.sum / all.count;
     for (int step = 1; step < MAX_STEPS && too_few < count && high > low * (1 + 1e-9); step++) {
-        const double found = sdr_excess(X, (Band){-width, width, missing}).count;
+        const double found = sdr_excess(X, within(width, missing)).count;
         *(found > count ? &low : &high) = width;
         *(found > count ? &too_many : &too_few) = found;
         const double share = step % 3 ? (too_many - count - 0.5) / (too_many - too_few) : 0.5;
         width = low * pow(high / low, share);
     }
-    return (Band){-high, high, missing};
+    return within(high, missing);
 }

@@ -15,4 +15,11 @@ double sdr_matrix_power(Svd *svd, Matrix A, double shift, double power);
 /* Replaces the square A by the nearest orthogonal matrix. */
 void sdr_nearest_rotation(Svd *svd, Matrix A);
 
+/* Replaces the square A by its pseudo-inverse. */
+void sdr_pseudo_inverse(Svd *svd, Matrix A);
+
+/* The SVD of an A that is no wider than tall, and no taller than the shorter side. Leaves U in
+ * svd->grams and the values in svd->values, and returns V'. */
+double *sdr_small_svd(Svd *svd, Matrix A);
+
 #endif

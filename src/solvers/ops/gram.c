@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "solvers/ops/eigen.h"
+#include "solvers/ops/kernels.h"
 
 static void clear_lanes(Svd *svd, int order)
 {
@@ -33,10 +34,9 @@ void sdr_gram_add(Svd *svd, Matrix block, int lane, const Tile *tile)
     const bool convert = svd->engine->entry_size != sizeof(double);
     if (convert)
         sdr_read(tile->wide, stored);
-    cblas_dsyrk(CblasColMajor, CblasUpper, block.transposed ? CblasNoTrans : CblasTrans, n,
-                block.rows, 1, convert ? tile->wide : block.data,
-                convert ? stored.rows : block.stride, 1,
-                svd->grams + (size_t)lane * (size_t)(n * n), n);
+    svd->engine->kernels->add_gram(svd->grams + (size_t)lane * (size_t)(n * n),
+                                   convert ? tile->wide : block.data, block.rows, n,
+                                   convert ? stored.rows : block.stride, block.transposed);
 }
 
 static int adopt_eigen(Svd *svd, const double *vectors, double threshold, int most)
@@ -69,6 +69,14 @@ double *sdr_gram_eigen(Svd *svd, Matrix X)
     clear_lanes(svd, X.cols);
     sdr_for_blocks(svd, svd->lanes, gram_block, &(Pass){svd, X});
     return eigen_of_lanes(svd, X.cols);
+}
+
+double *sdr_block_eigen(Svd *svd, Matrix block)
+{
+    memset(svd->grams, 0, (size_t)(block.cols * block.cols) * sizeof(double));
+    sdr_gram_add(svd, block, 0, svd->tiles);
+    sdr_eigen(svd, svd->grams, block.cols);
+    return svd->grams;
 }
 
 int sdr_gram_svd(Svd *svd, Matrix X, double threshold, int most)

@@ -7,6 +7,9 @@
 /* The eigenvectors of the Gram matrix of a tall X, of any width; the values go to svd->values. */
 double *sdr_gram_eigen(Svd *svd, Matrix X);
 
+/* The same for a single block of rows. */
+double *sdr_block_eigen(Svd *svd, Matrix block);
+
 /* sdr_svd() by this method, for the tall X. */
 int sdr_gram_svd(Svd *svd, Matrix X, double threshold, int most);
 

@@ -18,6 +18,10 @@ typedef double real;
 #define LAPACK(name) LAPACKE_d##name##_work
 #endif
 
+#ifdef __AVX512F__
+#include "solvers/ops/avx512.h"
+#endif
+
 /* Entries that are worked on together: they stay in the first cache, and a sum of so few loses
  * little in float. */
 enum { CHUNK = 512 };
@@ -211,10 +215,28 @@ static void ialm_update(void *X, const void *M, void *T, const void *L, const ui
 
 static void multiply(Matrix C, double alpha, Matrix A, Matrix B, double beta)
 {
+#ifdef __AVX512F__
+    if (alpha == 1 && beta == 0 && is_tall_product(C, A)) {
+        multiply_tall(C, A, B);
+        return;
+    }
+#endif
     BLAS(gemm)
     (CblasColMajor, A.transposed ? CblasTrans : CblasNoTrans,
      B.transposed ? CblasTrans : CblasNoTrans, C.rows, C.cols, A.cols, (real)alpha, A.data,
      A.stride, B.data, B.stride, (real)beta, C.data, C.stride);
+}
+
+static void add_gram(double *gram, const double *X, int rows, int cols, int stride, bool transposed)
+{
+#ifdef __AVX512F__
+    if (!transposed && is_tall_gram(rows, cols)) {
+        add_tall_gram(gram, X, rows, cols, (size_t)stride);
+        return;
+    }
+#endif
+    cblas_dsyrk(CblasColMajor, CblasUpper, transposed ? CblasNoTrans : CblasTrans, cols, rows, 1, X,
+                stride, 1, gram, cols);
 }
 
 static void orthonormalize(Matrix A, void *work)
@@ -235,5 +257,6 @@ const Kernels KERNELS = {
     .ialm_input = ialm_input,
     .ialm_update = ialm_update,
     .multiply = multiply,
+    .add_gram = add_gram,
     .orthonormalize = orthonormalize,
 };

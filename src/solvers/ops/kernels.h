@@ -39,6 +39,9 @@ struct Kernels {
 
     /* C = alpha A B + beta C, where A and B may be transposed views. */
     void (*multiply)(Matrix C, double alpha, Matrix A, Matrix B, double beta);
+    /* Adds X'X to the upper triangle, for a view of doubles whatever the type. */
+    void (*add_gram)(double *gram, const double *X, int rows, int cols, int stride,
+                     bool transposed);
     /* Replaces A by the Q of its QR factorisation. `work` has QR_WORK entries a column. */
     void (*orthonormalize)(Matrix A, void *work);
 };
@@ -47,5 +50,6 @@ enum { QR_WORK = 65 };
 
 extern const Kernels sdr_float_kernels_c, sdr_double_kernels_c;
 extern const Kernels sdr_float_kernels_avx2, sdr_double_kernels_avx2;
+extern const Kernels sdr_float_kernels_avx512, sdr_double_kernels_avx512;
 
 #endif

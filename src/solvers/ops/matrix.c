@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "solvers/ops/groups.h"
 #include "solvers/ops/kernels.h"
 
 enum {
@@ -44,6 +45,8 @@ static void evaluate_job(void *arg, int job, int worker)
 
 Change sdr_evaluate(const Formula *formula)
 {
+    if (formula->band.groups)
+        return sdr_evaluate_groups(formula);
     Sweep sweep = {.X = formula->terms[0].matrix, .formula = formula};
     run(&sweep, evaluate_job);
     Change total = {0};
@@ -65,6 +68,8 @@ static void excess_job(void *arg, int job, int worker)
 
 Excess sdr_excess(Matrix X, Band band)
 {
+    if (band.groups)
+        return sdr_group_excess(X, band);
     Sweep sweep = {.X = X, .band = band};
     run(&sweep, excess_job);
     Excess total = {0};
@@ -103,10 +108,8 @@ void sdr_zero(Matrix X)
 
 void sdr_gaussian(Matrix X, Random *random)
 {
-    for (size_t i = 0; i < entries(X); i++) {
-        const double value = random_normal(random);
-        X.engine->kernels->write((char *)X.data + i * X.engine->entry_size, 1, &value, 1);
-    }
+    for (size_t i = 0; i < entries(X); i++)
+        set_entry_at(X, i, random_normal(random));
 }
 
 void sdr_map(Matrix out, double (*f)(double, double, double), Matrix A, Matrix B, double parameter)
@@ -122,6 +125,32 @@ void sdr_map(Matrix out, double (*f)(double, double, double), Matrix A, Matrix B
             a[i] = f(a[i], b[i], parameter);
         kernels->write((char *)out.data + at * kernels->size, 1, a, count);
     }
+}
+
+static double product(double a, double b, double factor)
+{
+    return factor * a * b;
+}
+
+void sdr_multiply_entries(Matrix out, Matrix A, Matrix B)
+{
+    sdr_map(out, product, A, B, 1);
+}
+
+void sdr_scale_exactly(Matrix X, int exponent)
+{
+    /* In two steps, since the whole factor may not fit the type. */
+    if (exponent) {
+        SET(X, {ldexp(1, exponent / 2), X});
+        SET(X, {ldexp(1, exponent - exponent / 2), X});
+    }
+}
+
+void sdr_fill_missing(Matrix X, const uint8_t *missing, double value)
+{
+    for (size_t i = 0; missing && i < entries(X); i++)
+        if (missing[i])
+            set_entry_at(X, i, value);
 }
 
 static double sign(double x, double same, double one)
@@ -167,6 +196,8 @@ void sdr_engine_init(Engine *engine, Layout *layout, bool single, int side, int 
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2"))
         engine->kernels = single ? &sdr_float_kernels_avx2 : &sdr_double_kernels_avx2;
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw"))
+        engine->kernels = single ? &sdr_float_kernels_avx512 : &sdr_double_kernels_avx512;
 #endif
     engine->entry_size = engine->kernels->size;
     engine->threads = threads;

@@ -39,6 +39,14 @@ void sdr_gaussian(Matrix X, Random *random);
 /* out = f(a, b, parameter) entry by entry, in double: slow, for what a formula cannot say. */
 void sdr_map(Matrix out, double (*f)(double, double, double), Matrix A, Matrix B, double parameter);
 
+void sdr_multiply_entries(Matrix out, Matrix A, Matrix B);
+
+/* Multiplies by 2^exponent. */
+void sdr_scale_exactly(Matrix X, int exponent);
+
+/* `missing` may be NULL. */
+void sdr_fill_missing(Matrix X, const uint8_t *missing, double value);
+
 /* -1, 0 or 1 for each entry of X. */
 void sdr_sign(Matrix out, Matrix X);
 

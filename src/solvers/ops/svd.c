@@ -127,6 +127,12 @@ double sdr_spectral_norm(Svd *svd, Matrix X)
     return svd->sigma[0];
 }
 
+double sdr_exact_spectral_norm(Svd *svd, Matrix X)
+{
+    sdr_gram_eigen(svd, tall_view(svd, X));
+    return sqrt(fmax(svd->values[0], 0));
+}
+
 /* With more than half the vectors, one square product is cheaper than two thin ones. */
 static bool filter_is_square(const Svd *svd)
 {
@@ -191,4 +197,32 @@ void sdr_svd_vectors(Svd *svd, Matrix X, Matrix U, Matrix V)
         const double norm = NORM({1, u});
         SET(u, {norm > 0 ? 1 / norm : 0, u});
     }
+}
+
+static void rotate_block(void *arg, int first, int count, int lane, const Tile *tile)
+{
+    (void)lane;
+    const Pass *pass = arg;
+    const Matrix block = rows_of(pass->L, first, count);
+    sdr_read(tile->wide, block);
+    const Matrix copy = reshape(tile->input, count, block.cols);
+    sdr_write(copy, tile->wide);
+    sdr_multiply_here(block, 1, copy, pass->X, 0);
+}
+
+/* The Gram matrix gives the span Q of the longer vectors, and the small X'Q everything else. */
+void sdr_svd_factors(Svd *svd, Matrix X, Matrix U, double *values, Matrix V)
+{
+    const Matrix longer = svd->wide ? V : U, shorter = svd->wide ? U : V;
+    const Matrix rotation = reshape(svd->scaled, U.cols, U.cols);
+    X = tall_view(svd, X);
+    sdr_write(shorter, sdr_gram_eigen(svd, X));
+    sdr_multiply(longer, 1, X, shorter, 0);
+    sdr_orthonormalize(longer);
+    sdr_multiply(shorter, 1, transpose(X), longer, 0);
+    sdr_write(transpose(rotation), sdr_small_svd(svd, shorter));
+    sdr_write(shorter, svd->grams);
+    for (int i = 0; i < U.cols; i++)
+        values[i] = svd->values[i];
+    sdr_for_blocks(svd, svd->lanes, rotate_block, &(Pass){svd, rotation, longer});
 }

@@ -25,7 +25,13 @@ double sdr_svd_rebuild(Svd *svd, Matrix L, Matrix X, int rank, double shift);
 /* The leading singular vectors of X, as many as U and V have columns. */
 void sdr_svd_vectors(Svd *svd, Matrix X, Matrix U, Matrix V);
 
+/* The same with the values, from scratch and orthonormal to rounding however small the values are.
+ */
+void sdr_svd_factors(Svd *svd, Matrix X, Matrix U, double *values, Matrix V);
+
+/* The first may fall a little short, as a partial method does; the second never. */
 double sdr_spectral_norm(Svd *svd, Matrix X);
+double sdr_exact_spectral_norm(Svd *svd, Matrix X);
 
 /* The pieces of the above, for a solver that fuses them with its own sweep. */
 bool sdr_svd_prefers_gram(const Svd *svd);

@@ -2,6 +2,7 @@
 #ifndef SUNDER_SOLVERS_VIEW_H
 #define SUNDER_SOLVERS_VIEW_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -9,6 +10,7 @@
 #include "base/clamp.h"
 #include "base/pool.h"
 
+typedef struct Groups Groups;
 typedef struct Kernels Kernels;
 
 /* What the matrices of one problem share. */
@@ -30,10 +32,12 @@ typedef struct Matrix {
     bool transposed;
 } Matrix;
 
-/* The interval that a threshold acts on. At a missing entry it is empty: S is free there. */
+/* The interval that a threshold acts on. At a missing entry it is empty: S is free there.
+ * With groups it is a ball about 0 for each, and what is counted or summed is groups. */
 typedef struct Band {
     double low, high;
     const uint8_t *missing;
+    const Groups *groups;
 } Band;
 
 typedef struct Term {
@@ -63,9 +67,33 @@ typedef struct Excess {
     double inside;           /* squared norm of the clipped matrix */
 } Excess;
 
+static inline Band within(double width, const uint8_t *missing)
+{
+    return (Band){-width, width, missing, NULL};
+}
+
+static inline Band unbounded(const uint8_t *missing)
+{
+    return within(INFINITY, missing);
+}
+
 static inline size_t entries(Matrix X)
 {
     return (size_t)X.rows * (size_t)X.cols;
+}
+
+/* By its place in memory. */
+static inline double entry_at(Matrix X, size_t at)
+{
+    return X.engine->entry_size == sizeof(float) ? ((float *)X.data)[at] : ((double *)X.data)[at];
+}
+
+static inline void set_entry_at(Matrix X, size_t at, double value)
+{
+    if (X.engine->entry_size == sizeof(float))
+        ((float *)X.data)[at] = (float)value;
+    else
+        ((double *)X.data)[at] = value;
 }
 
 static inline Matrix transpose(Matrix X)

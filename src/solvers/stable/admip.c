@@ -5,6 +5,7 @@
  * Splitting L leaves two blocks. The penalty grows geometrically at first and then linearly, so
  * that the sum of its inverses diverges, as the proof needs.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 #include "solvers/ops/balls.h"
 
@@ -15,8 +16,9 @@ static const double IMBALANCE = 4;     /* or while A moves this many times its d
 
 static void solve(Problem *p)
 {
-    const Matrix M = p->M, L = p->L, S = p->S, A = p->work[0], Y = p->work[1], last = p->work[2];
+    const Matrix M = p->M, L = p->L, S = p->S, Y = p->work[0], A = p->work[1], last = p->work[2];
     const double noise = sdr_noise(p), first = 1.25 / sdr_spectral_norm(&p->svd, M);
+    const double growth = given_or(p->given.growth, GROWTH);
     double beta = first, error;
     sdr_zero(A);
     sdr_zero(Y);
@@ -29,8 +31,10 @@ static void solve(Problem *p)
         const double gap = SET(Y, {1, Y}, {beta, A}, {-beta, L}).moved / beta;
         const Change change = SET(last, {1, A});
         error = fmax(gap, change.moved);
-        if (change.peak <= TRAVELLING * p->lambda / beta && change.moved <= IMBALANCE * gap)
-            beta += fmin(beta, GEOMETRIC_RANGE * first) * (given_or(p->given.growth, GROWTH) - 1);
+        if (is_tight(p->tolerance))
+            beta = 1 / sdr_next_step(p, 1 / beta, growth, gap, change.moved);
+        else if (change.peak <= TRAVELLING * p->lambda / beta && change.moved <= IMBALANCE * gap)
+            beta += fmin(beta, GEOMETRIC_RANGE * first) * (growth - 1);
     } while (sdr_continue(p, NORM({1, M}, {-1, L}, {-1, S}), error));
 }
 
@@ -38,4 +42,5 @@ const Solver sdr_admip = {
     .info = {"admip", "stable", "ADMM with an increasing penalty (NSA)", CONVEX, 1e-6, 2000},
     .matrices = 3,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

@@ -4,6 +4,7 @@
  *
  * After each step N is mu times the multiplier Y, so only Y is stored.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 
 static void solve(Problem *p)
@@ -25,4 +26,5 @@ const Solver sdr_admm3 = {
     .info = {"admm3", "stable", "three-block ADMM with a penalty on the noise", CONVEX, 1e-4, 5000},
     .matrices = 1,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

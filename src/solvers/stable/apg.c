@@ -12,6 +12,7 @@
  * They stop on the size of the gradient step. A cold start also waits for the momentum to die down;
  * a warm one leaves that to the next solve.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 
 /* The divisor of mu at each step: the usual one, and one for when most columns start at their
@@ -20,7 +21,7 @@ static const double GROWTH = 1 / 0.9, WARM_GROWTH = 1.17;
 
 static void solve(Problem *p)
 {
-    const Matrix M = p->M, L = p->L, S = p->S, D = p->work[0], move = p->work[1], X = p->work[2];
+    const Matrix M = p->M, L = p->L, S = p->S, X = p->work[0], D = p->work[1], move = p->work[2];
     const double final_mu = sdr_mu(p);
     double mu = sdr_first_mu(p), t = 1, error;
     SET(D, {1, L}, {-1, S});
@@ -46,5 +47,7 @@ const Solver sdr_apg = {
     .info = {"apg", "stable", "accelerated proximal gradient with continuation",
              CONVEX | SUNDER_RPCA_WARM_START, 1e-7, 2000},
     .matrices = 3,
+    .more_matrices = sdr_witness_matrices,
     .solve = solve,
+    .gap = sdr_gap_by_residual,
 };

@@ -4,11 +4,12 @@
  *
  * ADMM on three blocks. It has no proof of convergence, which vasalm.c pays for with speed.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 
 static void solve(Problem *p)
 {
-    const Matrix M = p->M, L = p->L, S = p->S, N = p->work[0], Z = p->work[1];
+    const Matrix M = p->M, L = p->L, S = p->S, Z = p->work[0], N = p->work[1];
     const double noise = sdr_noise(p), step = sdr_fixed_step(p);
     sdr_zero(N);
     sdr_zero(Z);
@@ -27,4 +28,5 @@ const Solver sdr_asalm = {
     .info = {"asalm", "stable", "three-block splitting with a noise ball", CONVEX, 1e-4, 5000},
     .matrices = 2,
     .solve = solve,
+    .gap = sdr_gap_by_multiplier,
 };

@@ -15,5 +15,7 @@ const Solver sdr_flip_max = {
     .info = {"flip-max", "stable", "quasi-Newton with a bound on each norm", VARIATIONAL, 1e-6,
              5000},
     .matrices = 3,
+    .needs = NEEDS_TAU | NEEDS_LAMBDA,
     .solve = solve,
+    .gap = sdr_max_gap,
 };

@@ -15,5 +15,7 @@ const Solver sdr_flip_sum = {
     .info = {"flip-sum", "stable", "spectral projected gradient with a joint bound", VARIATIONAL,
              1e-6, 5000},
     .matrices = 4,
+    .needs = NEEDS_TAU,
     .solve = solve,
+    .gap = sdr_sum_gap,
 };

@@ -7,6 +7,7 @@
  * bound on t; the Frank-Wolfe step on one entry of S is left out, since the proximal step minimises
  * over all of S; and mu falls to its final value as the residual's norm comes down to it.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 
 static const double CONTINUATION = 0.9; /* mu over the residual's spectral norm */
@@ -64,4 +65,5 @@ const Solver sdr_frank_wolfe = {
     .matrices = 1,
     .factors = 2,
     .solve = solve,
+    .gap = sdr_gap_without_svd,
 };

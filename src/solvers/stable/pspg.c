@@ -7,6 +7,7 @@
  * either slow or biased, so it falls until it hides below the tolerance. We return the thresholded
  * A, which is low-rank.
  */
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 #include "solvers/ops/balls.h"
 
@@ -35,8 +36,17 @@ static void solve(Problem *p)
     } while (sdr_continue(p, NORM({1, M}, {-1, L}, {-1, S}), error));
 }
 
+/* The proximal step moved L to A along a multiplier. */
+static double gap(Problem *p)
+{
+    SET(p->work[2], {1, p->work[0]}, {-1, p->L});
+    return sdr_gap(p, p->work[2]);
+}
+
 const Solver sdr_pspg = {
     .info = {"pspg", "stable", "partially smoothed proximal gradient", CONVEX, 1e-5, 2000},
     .matrices = 3,
+    .more_matrices = sdr_witness_matrices,
     .solve = solve,
+    .gap = gap,
 };

@@ -14,5 +14,7 @@ static void solve(Problem *p)
 const Solver sdr_spcp_max = {
     .info = {"spcp-max", "stable", "Newton root finding over flip-max", VARIATIONAL, 1e-5, 5000},
     .matrices = 3,
+    .needs = NEEDS_LAMBDA,
     .solve = solve,
+    .gap = sdr_max_gap,
 };

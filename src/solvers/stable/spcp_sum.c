@@ -12,5 +12,7 @@ static void solve(Problem *p)
 const Solver sdr_spcp_sum = {
     .info = {"spcp-sum", "stable", "Newton root finding over flip-sum", VARIATIONAL, 1e-5, 5000},
     .matrices = 4,
+    .more_matrices = sdr_witness_matrices,
     .solve = solve,
+    .gap = sdr_sum_gap,
 };

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 
+#include "solvers/common/sensing.h"
 #include "solvers/ops/balls.h"
 
 static const double QUASI_NEWTON_STEP = 1 / 1.25; /* the authors' scale on the second-order term */
@@ -16,30 +17,23 @@ static const double TRAVELLING = 0.05; /* nor after such a move in S, over the R
  * the thresholds, which fall with the misfit, so a longer stride leaves some behind. */
 static const double LONGEST_STRIDE = 0.6;
 
-static Band huber_band(const Problem *p)
-{
-    const double width = given_or(p->given.huber, INFINITY);
-    return (Band){-width, width, p->missing};
-}
-
 static void update_gradient(Descent *d)
 {
-    const Problem *p = d->p;
-    d->misfit = CLIP(d->G, huber_band(p), {1, p->L}, {1, p->S}, {-1, p->M}).norm;
-    if (p->given.huber > 0) {
-        /* Twice the Huber penalty of r, with gradient g, is 2 <g, r> - |g|^2. */
-        SET(d->G, {1, p->L}, {1, p->S}, {-1, p->M});
-        const Excess beyond = sdr_excess(d->G, huber_band(p));
-        d->misfit = sqrt(beyond.inside + 2 * p->given.huber * beyond.sum);
-        CLIP(d->G, huber_band(p), {1, d->G});
-    }
+    SET(d->G, {1, d->p->L}, {1, d->p->S});
+    d->misfit = sdr_misfit_gradient(d->p, d->G);
+}
+
+static double safe_step(const Problem *p)
+{
+    return SAFE_STEP / p->sensing.lipschitz;
 }
 
 void sdr_descent_start(Descent *d, Problem *p, Form form)
 {
-    *d = (Descent){p, form, p->lambda, .G = p->work[0], .objective = INFINITY, .step = SAFE_STEP};
+    *d =
+        (Descent){p, form, p->lambda, .G = p->work[0], .objective = INFINITY, .step = safe_step(p)};
     if (form == FORM_MAX) {
-        p->lambda = usual_lambda(p);
+        p->lambda = sdr_usual_lambda(p);
         if (p->given.lambda == 0) {
             const Estimate *estimate = sdr_estimate(p);
             const double least = p->tolerance * p->norm;
@@ -58,10 +52,11 @@ void sdr_descent_start(Descent *d, Problem *p, Form form)
 static void quasi_newton_step(Descent *d)
 {
     Problem *p = d->p;
-    const Matrix M = p->M, L = p->L, S = p->S, G = d->G, move = p->work[1], X = p->work[2];
-    const double step = QUASI_NEWTON_STEP;
+    const Matrix L = p->L, S = p->S, G = d->G, move = p->work[1], X = p->work[2];
+    const double step = QUASI_NEWTON_STEP / p->sensing.lipschitz;
 
-    CLIP(G, huber_band(p), {1, L}, {1, S}, {d->trust, move}, {-1, M});
+    SET(G, {1, L}, {1, S}, {d->trust, move});
+    sdr_misfit_gradient(p, G);
     SET(X, {1, L}, {-step, G});
     if (d->form == FORM_MAX)
         d->shift[0] = sdr_ball_shift(&(Ball){.svd = &p->svd, .L = X}, d->tau, d->shift[0]);
@@ -70,7 +65,7 @@ static void quasi_newton_step(Descent *d)
     sdr_rebuild(p, X, X, rank, shift);
     const double moved = SET(L, {1, X}).moved;
 
-    CLIP(G, huber_band(p), {1, L}, {1, S}, {-1, M});
+    update_gradient(d);
     SET(X, {1, S}, {-step, G});
     const Ball sparse = {.S = X, .band = band(p, d->lambda)};
     d->shift[1] = d->form == FORM_MAX ? sdr_ball_shift(&sparse, d->tau, d->shift[1]) : shift;
@@ -110,9 +105,9 @@ static void spectral_step(Descent *d)
         SHRINK(S, band(p, d->lambda * shift), {1, S});
         d->shift[0] = shift / d->step;
         update_gradient(d);
-        if (!(d->misfit > ceiling) || d->step <= SAFE_STEP)
+        if (!(d->misfit > ceiling) || d->step <= safe_step(p))
             break;
-        d->step = fmax(d->step / 4, SAFE_STEP);
+        d->step = fmax(d->step / 4, safe_step(p));
     }
     d->recent[p->state.iterations % SPECTRAL_MEMORY] = d->misfit;
 
@@ -122,7 +117,7 @@ static void spectral_step(Descent *d)
     const double curvature = sdr_dot(last_G, last_L) + sdr_dot(last_G, last_S);
     d->moved = moved;
     d->peak = sdr_excess(last_S, (Band){0}).peak;
-    d->step = fmax(fmin(moved * moved / fmax(curvature, DBL_MIN), LONGEST_STEP), SAFE_STEP);
+    d->step = fmax(fmin(moved * moved / fmax(curvature, DBL_MIN), LONGEST_STEP), safe_step(p));
 }
 
 void sdr_descent_step(Descent *d)
@@ -131,6 +126,20 @@ void sdr_descent_step(Descent *d)
         spectral_step(d);
     else
         quasi_newton_step(d);
+    /* An operator shortens the steps, not the way that is left. */
+    d->moved *= d->p->sensing.lipschitz;
+    d->peak *= d->p->sensing.lipschitz;
+}
+
+/* Reports the tau or lambda that gives this answer for the M of the caller; see gross.h. */
+static void unfold_parameters(const Descent *d)
+{
+    SunderRpcaResult *state = &d->p->state;
+    const double folded = d->lambda * d->p->folded / d->p->unit;
+    if (d->form == FORM_SUM)
+        state->tau += folded;
+    else if (folded > 0)
+        state->lambda *= d->tau / (d->tau + folded);
 }
 
 void sdr_solve_flipped(Problem *p, Form form)
@@ -148,17 +157,16 @@ void sdr_solve_flipped(Problem *p, Form form)
     do
         sdr_descent_step(&d);
     while (sdr_continue(p, d.misfit, d.moved));
+    unfold_parameters(&d);
 }
 
 /* The slope of the least misfit against tau is minus this: the polar of the size, at the negative
- * gradient. */
-static double polar(Descent *d)
+ * gradient, whose spectral norm is given. */
+static double polar(const Problem *p, Form form, double spectral)
 {
-    Problem *p = d->p;
-    const Band mirrored = {0, p->given.nonnegative ? INFINITY : 0, NULL};
-    const double spectral = sdr_spectral_norm(&p->svd, d->G);
-    const double largest = sdr_excess(d->G, mirrored).peak / d->lambda;
-    return d->form == FORM_SUM ? fmax(spectral, largest) : spectral + largest;
+    const Band mirrored = {0, p->given.nonnegative ? INFINITY : 0, NULL, p->penalty};
+    const double largest = sdr_excess(p->work[0], mirrored).peak / p->state.lambda;
+    return form == FORM_MAX ? spectral + largest : fmax(spectral, largest);
 }
 
 void sdr_solve_by_root_finding(Problem *p, Form form)
@@ -174,7 +182,7 @@ void sdr_solve_by_root_finding(Problem *p, Form form)
         const double gap = d.misfit - noise;
         const bool travelling = d.peak > TRAVELLING * d.misfit / sqrt(p->observed);
         if (d.moved <= INNER_SHARE * fabs(gap) && !travelling) {
-            const double slope = polar(&d);
+            const double slope = polar(p, form, sdr_spectral_norm(&p->svd, d.G));
             const double stride = fmin(gap, LONGEST_STRIDE * d.misfit);
             const double newton = slope > 0 ? stride * d.misfit / slope : gap;
             p->state.tau = d.tau = fmax(d.tau + newton, d.tau / 2);
@@ -182,4 +190,44 @@ void sdr_solve_by_root_finding(Problem *p, Form form)
         }
         sdr_descent_step(&d);
     } while (sdr_continue(p, d.misfit, fmax(d.moved, fabs(d.misfit - noise))));
+    unfold_parameters(&d);
+}
+
+/* No pair with a misfit as low has a size below -<G, L + S> over the polar of -G. */
+static double size_gap(Problem *p, Form form)
+{
+    const Matrix G = p->work[0];
+    const double nuclear = p->state.nuclear_norm, sparse = p->state.lambda * l1_norm(p, p->S);
+    const double slope = polar(p, form, sdr_exact_spectral_norm(&p->svd, G));
+    const double least = slope > 0 ? -(sdr_dot(G, p->L) + sdr_dot(G, p->S)) / slope : 0;
+    const double size = form == FORM_MAX ? fmax(nuclear, sparse) : nuclear + sparse;
+    if (!(p->solver->needs & NEEDS_TAU))
+        return relative_gap(size, least);
+
+    /* A flipped form minimises the misfit, which counts as none below the tolerance. */
+    const double misfit = pow(p->state.residual * p->norm, 2) / 2;
+    const double lower = fmax(misfit - slope * (p->state.tau - least), 0);
+    return fabs(misfit - lower) / fmax(misfit, p->tolerance * p->norm * p->norm);
+}
+
+double sdr_sum_gap(Problem *p)
+{
+    return sdr_witness(p, size_gap(p, FORM_SUM));
+}
+
+double sdr_max_gap(Problem *p)
+{
+    return size_gap(p, FORM_MAX);
+}
+
+/* The dual point is the share t of the misfit's gradient that is feasible. */
+double sdr_lagrangian_gap(Problem *p)
+{
+    const Matrix G = p->work[0];
+    const double mu = p->state.mu, misfit = pow(p->state.residual * p->norm, 2) / 2;
+    const double size = mu * (p->state.nuclear_norm + p->lambda * l1_norm(p, p->S));
+    const double t = mu / fmax(polar(p, FORM_SUM, sdr_exact_spectral_norm(&p->svd, G)), mu);
+    const double kept = p->given.huber > 0 ? t : t * (2 - t);
+    const double lower = kept * misfit - t * (sdr_dot(G, p->L) + sdr_dot(G, p->S));
+    return sdr_witness(p, relative_gap(size + misfit, lower));
 }

@@ -1,14 +1,18 @@
 /* What the five formulations of Aravkin, Becker, Cevher and Olsen (2014) share.
  *
- * The misfit is half the squared norm of L + S - M, or its Huber penalty. The size of the pair is
- * |L|_* + lambda |S|_1 in the sum forms and max(|L|_*, lambda |S|_1) in the max forms.
+ * The misfit is half the squared norm of A(L + S) - b, or its Huber penalty. The size of the pair
+ * is |L|_* + lambda |S|_1 in the sum forms and max(|L|_*, lambda |S|_1) in the max forms.
  */
 #ifndef SUNDER_SOLVERS_VARIATIONAL_H
 #define SUNDER_SOLVERS_VARIATIONAL_H
 
+#include "solvers/common/duality.h"
 #include "solvers/common/estimate.h"
 
-enum { VARIATIONAL = CONVEX | SUNDER_RPCA_HUBER, SPECTRAL_MEMORY = 10 };
+enum {
+    VARIATIONAL = CONVEX | SUNDER_RPCA_HUBER | SUNDER_RPCA_OPERATOR | SUNDER_RPCA_GROUPS,
+    SPECTRAL_MEMORY = 10
+};
 
 typedef enum Form { FORM_SUM, FORM_MAX, FORM_LAGRANGIAN } Form;
 
@@ -38,5 +42,10 @@ void sdr_solve_flipped(Problem *p, Form form);
 
 /* min size subject to misfit <= noise^2 / 2, by Newton's method on tau. */
 void sdr_solve_by_root_finding(Problem *p, Form form);
+
+/* For Solver.gap. Those of the sum and max forms are at the misfit that was reached. */
+double sdr_sum_gap(Problem *p);
+double sdr_max_gap(Problem *p);
+double sdr_lagrangian_gap(Problem *p);
 
 #endif
