@@ -5,7 +5,9 @@ from typing import Callable
 
 import matplotlib
 
+import hard
 import papers
+import pictures
 import ranking
 import speed
 import warm
@@ -18,6 +20,7 @@ def main() -> None:
                         help='with input.mp4 and truth.mkv; the parts on real video need it')
     parser.add_argument('--start', type=int, default=700, help='the first frame to take from it')
     on_matrices: dict[str, Callable[[], None]] = {
+        'hard': hard.recovery, 'pictures': pictures.draw,
         'gandy-1': papers.gandy_table_1, 'gandy-2': papers.gandy_table_2,
         'region': papers.gandy_figure_2, 'tang': papers.tang_table_3,
         'survey': papers.survey_figure_1, 'aravkin': papers.aravkin_exponential_noise}

@@ -22,10 +22,11 @@ class Result(c.Structure):
     _fields_ = (fields(c.c_int, 'iterations rank converged warm')
                 + fields(c.c_double, 'error residual objective nuclear_norm l1_norm sparsity '
                                      'tolerance lambda_ noise mu tau target_sparsity')
-                + fields(c.c_int, 'target_rank'))
+                + fields(c.c_int, 'target_rank') + fields(c.c_double, 'gap kappa'))
 
 
 PROGRESS = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(Result))
+MAP = c.CFUNCTYPE(c.c_int, c.c_void_p, c.c_void_p, c.c_void_p)
 
 
 class Settings(c.Structure):
@@ -34,7 +35,10 @@ class Settings(c.Structure):
                 + fields(c.c_int, 'precision svd threads warm_start max_iterations nonnegative '
                                   'rank')
                 + fields(c.c_double, 'sparsity tolerance lambda_ noise mu tau huber growth '
-                                     'forgetting'))
+                                     'forgetting kappa')
+                + fields(c.c_int, 'retraction groups tile_width tile_height frame_width '
+                                  'measurements')
+                + fields(MAP, 'forward adjoint') + fields(c.c_void_p, 'operator_user'))
 
 
 class Solver(c.Structure):
