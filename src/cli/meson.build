@@ -1,6 +1,7 @@
 inih = dependency('inih', include_type: 'system')
 ini_settings = cc.has_header_symbol('ini.h', 'ini_max_line', dependencies: inih)
 json = dependency('json-c', version: '>= 0.15', include_type: 'system')
+csv = cc.find_library('csv', has_headers: 'csv.h')
 mosquitto = dependency('libmosquitto', version: '>= 2.0', required: get_option('mqtt'))
 
 # The folders from low to high: each includes only those before it.
@@ -35,7 +36,7 @@ subdir('decompose')
 # Everything but main(), so that the tests can link it.
 cli = static_library('sunder-cli', cli_sources,
   c_args: ini_settings ? '-DHAVE_INI_SETTINGS' : [],
-  dependencies: [video_dep, inih, json, mosquitto],
+  dependencies: [video_dep, csv, inih, json, mosquitto],
 )
 cli_dep = declare_dependency(link_with: cli, dependencies: [video_dep, json])
 cli_main = files('main.c')

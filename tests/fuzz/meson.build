@@ -9,11 +9,16 @@ fuzz_targets = {
 }
 if get_option('program')
   read = '../../src/video/read/'
+  csv = '../../src/cli/decompose/csv/'
   fuzz_targets += {
     'hxvs': {'guides': files(read + 'hxvs.c'), 'seeds': ['sound.264']},
     'tiff': {
       'guides': files(read + 'tiff_layout.c', read + 'tiff_page.c', read + 'tiff_stack.c'),
       'seeds': ['imagej.tif', 'ome-tiles.tif', 'palette.tif'],
+    },
+    'csv': {
+      'guides': files(csv + 'csv_cells.c', csv + 'number.c', csv + 'printer.c', csv + 'sheet.c'),
+      'seeds': ['labelled.csv'],
     },
     'record': {
       'guides': files('../../src/cli/common/json.c', '../../src/cli/events/record.c'),

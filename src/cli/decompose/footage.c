@@ -39,6 +39,8 @@ static void choose_format(Decomposition *d, Footage *footage)
     d->format.width = FFMAX(d->format.width / request->scale, 1);
     d->format.height = FFMAX(d->format.height / request->scale, 1);
     d->format.rate = av_div_q(d->format.rate, (AVRational){request->every, 1});
+    d->channels = grey ? 1 : 3;
+    d->line = d->format.width * d->channels;
     footage->depth = deep ? 2 : 1;
     footage->rows = (uint64_t)d->format.width * (uint64_t)d->format.height * (grey ? 1 : 3);
     const double tolerance = request->settings.tolerance;
@@ -108,25 +110,48 @@ static bool read_frames(Decomposition *d, Footage *footage, AVFrame *frame, Erro
     return fits(d, footage, error);
 }
 
+static double sample_at(const Footage *footage, const AVFrame *frame, int x, int y)
+{
+    const void *line = frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
+    return footage->depth == 2 ? ((const uint16_t *)line)[x] : ((const uint8_t *)line)[x];
+}
+
+static bool open_matrix(Decomposition *d, uint64_t rows, uint64_t columns, Error *error)
+{
+    d->layout = (Npy){.axes = 2, .shape = {rows, columns}};
+    return input_open_solver(d, rows, columns, error);
+}
+
 static bool store_frames(Decomposition *d, Footage *footage, Error *error)
 {
-    if (!input_open_solver(d, footage->rows, (uint64_t)footage->count, error))
-        return false;
-    d->layout = (Npy){.axes = 2, .shape = {footage->rows, (uint64_t)footage->count}};
-    const int width = d->rows / d->format.height;
-    for (int j = 0; j < footage->count; j++) {
-        const AVFrame *frame = footage->frames[j];
-        for (int y = 0; y < d->format.height; y++) {
-            const void *line = frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
-            for (int x = 0; x < width; x++)
-                d->column[y * width + x] =
-                    footage->depth == 2 ? ((const uint16_t *)line)[x] : ((const uint8_t *)line)[x];
-        }
+    bool ok = open_matrix(d, footage->rows, (uint64_t)footage->count, error);
+    for (int j = 0; ok && j < footage->count; j++) {
+        for (int y = 0; y < d->format.height; y++)
+            for (int x = 0; x < d->line; x++)
+                d->column[y * d->line + x] = sample_at(footage, footage->frames[j], x, y);
         av_frame_free(&footage->frames[j]);
-        if (!input_store_column(d, j, error))
-            return false;
+        ok = input_store_column(d, j, error);
     }
-    return true;
+    return ok;
+}
+
+/* Each channel of a pixel is a column. */
+static bool store_picture(Decomposition *d, const Footage *footage, Error *error)
+{
+    if (footage->count > 1)
+        return fail(error,
+                    "%s: has %d frames, and --picture takes one; choose it with --start and --end",
+                    d->name, footage->count);
+    free(d->moments);
+    d->moments = NULL;
+    const uint64_t rows = (uint64_t)d->format.height, columns = (uint64_t)d->line;
+    bool ok = memory_check(d, rows, columns, 0, error) && open_matrix(d, rows, columns, error);
+    for (int x = 0; ok && x < d->line; x++) {
+        for (int y = 0; y < d->rows; y++)
+            d->column[y] = sample_at(footage, footage->frames[0], x, y);
+        ok = input_store_column(d, x, error);
+    }
+    return ok;
 }
 
 bool input_read_footage(Decomposition *d, Error *error)
@@ -146,7 +171,8 @@ bool input_read_footage(Decomposition *d, Error *error)
     converter_free(&footage.converter);
     source_close(&footage.source);
 
-    ok = ok && store_frames(d, &footage, error);
+    ok = ok && (d->request->picture ? store_picture(d, &footage, error)
+                                    : store_frames(d, &footage, error));
     for (int j = 0; j < footage.count; j++)
         av_frame_free(&footage.frames[j]);
     free(footage.frames);

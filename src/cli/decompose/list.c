@@ -10,18 +10,20 @@ static void print_solver(const SunderRpcaSolver *solver)
     static const struct {
         unsigned feature;
         char letter;
-    } marks[] = {{SUNDER_RPCA_WARM_START, 'w'},
-                 {SUNDER_RPCA_MISSING, 'm'},
-                 {SUNDER_RPCA_NONNEGATIVE, 'n'},
-                 {SUNDER_RPCA_HUBER, 'h'},
-                 {SUNDER_RPCA_TUNE, 't'}};
+    } marks[] = {
+        {SUNDER_RPCA_WARM_START, 'w'},  {SUNDER_RPCA_MISSING, 'm'},
+        {SUNDER_RPCA_NONNEGATIVE, 'n'}, {SUNDER_RPCA_HUBER, 'h'},
+        {SUNDER_RPCA_TUNE, 't'},        {SUNDER_RPCA_GROUPS | SUNDER_RPCA_OUTLYING_COLUMNS, 'g'},
+        {SUNDER_RPCA_OPERATOR, 'o'}};
     printf("%-12s %-11s ", solver->name, solver->family);
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
         putchar(solver->features & marks[i].feature ? marks[i].letter : '-');
     printf("  %s\n", solver->summary);
 }
 
-#define LEGEND "w: warm start  m: missing entries  n: --nonnegative  h: --huber  t: --tune"
+#define LEGEND                                                                                     \
+    "w: warm start  m: missing entries  n: --nonnegative  h: --huber  t: --tune  "                 \
+    "g: --groups  o: --operator"
 
 static ExitStatus run(int argc, char **argv)
 {

@@ -99,8 +99,10 @@ static const char *take_type(Cursor *c, Npy *npy)
             return NULL;
         }
     }
-    return *type == 'c' ? "holds complex numbers"
-                        : "holds neither integers nor floats of up to 64 bits";
+    npy->is_complex = !strcmp(type, "c8") || !strcmp(type, "c16");
+    npy->kind = 'f';
+    npy->item_size = strcmp(type, "c8") ? 8 : 4;
+    return npy->is_complex ? NULL : "holds neither integers nor floats of up to 64 bits";
 }
 
 static const char *take_shape(Cursor *c, Npy *npy)
@@ -143,7 +145,7 @@ static const char *measure(Npy *npy)
     }
     npy->columns = npy->axes == 1 ? 1 : npy->shape[npy->axes == 2];
     npy->rows = entries / npy->columns;
-    npy->data_bytes = entries * (uint64_t)npy->item_size;
+    npy->data_bytes = entries * (uint64_t)npy->item_size << npy->is_complex;
     return NULL;
 }
 
@@ -221,11 +223,14 @@ static uint64_t reversed_index(const Npy *npy, uint64_t row)
 void npy_read_column(const Npy *npy, const uint8_t *data, uint64_t column, double *out)
 {
     const bool stack = npy->axes > 2, contiguous = npy->fortran_order != stack;
+    const uint64_t size = (uint64_t)npy->item_size << npy->is_complex, ahead = 32; /* rows */
     for (uint64_t row = 0; row < npy->rows; row++) {
+        if (!contiguous && row + ahead < npy->rows)
+            __builtin_prefetch(data + ((row + ahead) * npy->columns + column) * size);
         const uint64_t at = contiguous
                                 ? column * npy->rows + row
                                 : (stack ? reversed_index(npy, row) : row) * npy->columns + column;
-        out[row] = decode(npy, data + at * (uint64_t)npy->item_size);
+        out[row] = decode(npy, data + at * size);
     }
 }
 

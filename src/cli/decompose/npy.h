@@ -1,4 +1,4 @@
-/* NumPy's .npy format, versions 1 to 3, for arrays of real numbers. No input or output here. */
+/* NumPy's .npy format, versions 1 to 3, for arrays of numbers. No input or output here. */
 #ifndef SUNDER_CLI_NPY_H
 #define SUNDER_CLI_NPY_H
 
@@ -16,9 +16,9 @@ enum {
 /* As a matrix, an array with one axis is a column. With three or four it is a stack of frames along
  * the first axis, and each frame, in C order, is a column. */
 typedef struct Npy {
-    char kind; /* 'f', 'i', 'u' or 'b' */
-    int item_size;
-    bool big_endian, fortran_order;
+    char kind;     /* 'f', 'i', 'u' or 'b' */
+    int item_size; /* of a number, or of each part of a complex one */
+    bool is_complex, big_endian, fortran_order;
     int axes;
     uint64_t shape[NPY_MAX_AXES];
     uint64_t rows, columns, data_bytes;
@@ -30,7 +30,8 @@ bool npy_has_magic(const uint8_t *bytes, size_t size);
 const char *npy_header_size(const uint8_t prefix[NPY_PREFIX_BYTES], size_t *size);
 const char *npy_parse(Npy *npy, const uint8_t *header, size_t size);
 
-/* `data` is all that follows the header. */
+/* `data` is all that follows the header. Of complex numbers it reads the real parts; one item
+ * further on, the imaginary ones. */
 void npy_read_column(const Npy *npy, const uint8_t *data, uint64_t column, double *out);
 
 /* The header for an array of this shape, in the machine's floats or doubles, that is then written

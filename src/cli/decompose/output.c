@@ -1,4 +1,4 @@
-/* Writes L and S as .npy or as pictures, having checked before the work that nothing is lost. */
+/* Checks before the work that no output loses anything, and writes L and S as pictures. */
 #include <errno.h>
 #include <fcntl.h>
 #include <libavutil/avstring.h>
@@ -15,7 +15,8 @@
 #include "video/sequence.h"
 #include "video/write/sink.h"
 
-static const char *const option_names[OUTPUT_COUNT] = {"low-rank", "sparse", "report"};
+static const char *const option_names[OUTPUT_COUNT] = {"low-rank", "sparse", "left",
+                                                       "values",   "right",  "report"};
 
 typedef struct Target {
     char path[PATH_MAX]; /* with a pattern in place of a folder */
@@ -33,11 +34,12 @@ static void find_target(Target *target, const char *path, bool pictures)
 {
     struct stat facts;
     const bool folder =
-        pictures && !output_is_npy(path) &&
+        pictures && !output_is_numbers(path) &&
         (path_is_folder(path) || (stat(path, &facts) == 0 && S_ISDIR(facts.st_mode)));
     snprintf(target->path, PATH_MAX, "%s%s%s", path, folder && !path_is_folder(path) ? "/" : "",
              folder ? "%06d.png" : "");
-    target->sequence = pictures && sink_kind(target->path) == SINK_SEQUENCE;
+    target->sequence =
+        pictures && !output_is_numbers(path) && sink_kind(target->path) == SINK_SEQUENCE;
     char copy[PATH_MAX];
     av_strlcpy(copy, target->path, sizeof copy);
     const char *parent = av_dirname(copy);
@@ -48,11 +50,15 @@ static bool check_usage(const Request *request, const Target *targets, int index
 {
     const char *path = targets[index].path, *option = option_names[index];
     const SinkKind kind = sink_kind(path);
-    if (index != OUTPUT_REPORT && !output_is_npy(path)) {
+    if (index != OUTPUT_REPORT && !output_is_numbers(path)) {
+        if (index > OUTPUT_SPARSE)
+            return fail(error, "--%s %s: the factors are numbers; write .npy, .csv or .tsv", option,
+                        path);
         if (kind == SINK_UNKNOWN)
-            return fail(error, "--%s %s: no format has this extension; try .npy, .mkv or %%06d.png",
+            return fail(error,
+                        "--%s %s: no format has this extension; try .npy, .csv, .mkv or %%06d.png",
                         option, path);
-        if (kind == SINK_STILL)
+        if (kind == SINK_STILL && !request->picture)
             return fail(error, "--%s %s: one image per frame needs a number, as in %%06d.png",
                         option, path);
         if (!strcmp(path, "-") && isatty(STDOUT_FILENO))
@@ -70,9 +76,11 @@ static bool check_file(const Request *request, const Sequence *images, const cha
     struct stat facts, input;
     if (path_is_stream(path) || stat(path, &facts) < 0)
         return true;
-    for (size_t i = 0; i <= images->count; i++) {
-        const char *name = i < images->count ? images->paths[i] : request->input;
-        if (stat(strcmp(name, "-") ? name : "/dev/stdin", &input) == 0 &&
+    for (size_t i = 0; i < images->count + 2; i++) {
+        const char *name = i < images->count    ? images->paths[i]
+                           : i == images->count ? request->input
+                                                : request->sensing;
+        if (name && stat(strcmp(name, "-") ? name : "/dev/stdin", &input) == 0 &&
             input.st_dev == facts.st_dev && input.st_ino == facts.st_ino)
             return fail(error, "%s: is an input, and is never overwritten", path);
     }
@@ -108,7 +116,7 @@ ExitStatus outputs_check(const Request *request, Error *error)
     for (int i = 0; i < OUTPUT_COUNT; i++) {
         if (!request->outputs[i])
             continue;
-        find_target(&targets[i], request->outputs[i], i != OUTPUT_REPORT);
+        find_target(&targets[i], request->outputs[i], i <= OUTPUT_SPARSE);
         if (!check_usage(request, targets, i, error))
             return STATUS_USAGE;
     }
@@ -122,8 +130,7 @@ ExitStatus outputs_check(const Request *request, Error *error)
     return ok ? STATUS_OK : STATUS_FAILED;
 }
 
-/* `status` is that of the writes. A file that is not whole is removed. */
-static bool finish_file(int descriptor, int status, const char *path, Error *error)
+bool output_finish_file(int descriptor, int status, const char *path, Error *error)
 {
     if (descriptor >= 0 && close(descriptor) < 0 && status >= 0)
         status = AVERROR(errno);
@@ -137,58 +144,50 @@ bool output_write_text(const Request *request, const char *path, const AVBPrint 
     if (!av_bprint_is_complete(text))
         return fail_memory(error);
     const int file = file_open_output(path, request->force ? O_TRUNC : O_EXCL);
-    return finish_file(file, file < 0 ? file : file_write_all(file, text->str, text->len), path,
-                       error);
+    return output_finish_file(file, file < 0 ? file : file_write_all(file, text->str, text->len),
+                              path, error);
 }
 
-static bool write_npy(const Decomposition *d, SunderRpcaPart part, const char *path, Error *error)
+static void put_sample(const Decomposition *d, SunderRpcaPart part, int row, void *line, int x,
+                       bool deep)
 {
-    uint8_t header[NPY_WRITTEN_HEADER_BYTES];
-    const size_t header_size = npy_format_header(header, &d->layout, is_single(d));
-    const size_t rows = (size_t)d->rows, size = is_single(d) ? sizeof(float) : sizeof(double);
-    const int file = file_open_output(path, d->request->force ? O_TRUNC : O_EXCL);
-    int status = file < 0 ? file : file_write_all(file, header, header_size);
-    for (int j = 0; status >= 0 && j < d->columns; j++) {
-        sunder_rpca_get_columns(d->rpca, part, j, 1, d->column, rows);
-        status = file_write_all(file, d->column, rows * size);
-    }
-    return finish_file(file, status, path, error);
+    const double entry = is_single(d) ? ((const float *)(void *)d->column)[row] : d->column[row];
+    const double value = d->gain * (part == SUNDER_RPCA_SPARSE ? fabs(entry) : entry) + 0.5;
+    if (deep)
+        ((uint16_t *)line)[x] = (uint16_t)av_clipd(value, 0, UINT16_MAX);
+    else
+        ((uint8_t *)line)[x] = (uint8_t)av_clipd(value, 0, UINT8_MAX);
 }
 
+/* A column is a frame, or with --picture a stripe of it. */
 static void draw(const Decomposition *d, SunderRpcaPart part, int column, AVFrame *frame)
 {
     const bool deep = av_pix_fmt_desc_get(d->format.pixel_format)->comp[0].depth > 8;
-    const int width = d->rows / frame->height;
+    const int width = d->rows / frame->height, left = d->request->picture ? column : 0;
     sunder_rpca_get_columns(d->rpca, part, column, 1, d->column, (size_t)d->rows);
-    for (int y = 0, i = 0; y < frame->height; y++) {
-        void *line = frame->data[0] + (ptrdiff_t)y * frame->linesize[0];
-        for (int x = 0; x < width; x++, i++) {
-            const double entry =
-                is_single(d) ? ((const float *)(void *)d->column)[i] : d->column[i];
-            const double value = d->gain * (part == SUNDER_RPCA_SPARSE ? fabs(entry) : entry) + 0.5;
-            if (deep)
-                ((uint16_t *)line)[x] = (uint16_t)av_clipd(value, 0, UINT16_MAX);
-            else
-                ((uint8_t *)line)[x] = (uint8_t)av_clipd(value, 0, UINT8_MAX);
-        }
-    }
+    for (int y = 0; y < frame->height; y++)
+        for (int x = 0; x < width; x++)
+            put_sample(d, part, y * width + x, frame->data[0] + (ptrdiff_t)y * frame->linesize[0],
+                       left + x, deep);
 }
 
-static bool write_pictures(const Decomposition *d, SunderRpcaPart part, const Target *target,
-                           Error *error)
+bool output_write_pictures(const Decomposition *d, SunderRpcaPart part, Error *error)
 {
-    if (target->sequence && mkdir(target->folder, 0777) < 0 && errno != EEXIST)
-        return fail(error, "%s: cannot write: %s", target->folder, strerror(errno));
+    Target target;
+    find_target(&target, d->request->outputs[part], true);
+    if (target.sequence && mkdir(target.folder, 0777) < 0 && errno != EEXIST)
+        return fail(error, "%s: cannot write: %s", target.folder, strerror(errno));
     const SinkSettings settings = {.exact = true, .overwrite = d->request->force};
     Sink *sink = NULL;
     FramePool pool = {0};
     AVFrame *frame = av_frame_alloc();
     bool ok = ((frame && frame_pool_init(&pool, &d->format)) || fail_memory(error)) &&
-              sink_open(&sink, target->path, &d->format, &settings, error);
-    for (int j = 0; ok && j < d->columns; j++) {
+              sink_open(&sink, target.path, &d->format, &settings, error);
+    const int stripes = d->request->picture ? d->columns : 1;
+    for (int j = 0; ok && j < d->columns; j += stripes) {
         ok = frame_pool_get(&pool, frame) || fail_memory(error);
-        if (ok)
-            draw(d, part, j, frame);
+        for (int k = 0; ok && k < stripes; k++)
+            draw(d, part, j + k, frame);
         ok = ok &&
              sink_write(sink, frame, d->moments ? d->moments[j].pts - d->moments[0].pts : j, error);
     }
@@ -196,12 +195,4 @@ static bool write_pictures(const Decomposition *d, SunderRpcaPart part, const Ta
     av_frame_free(&frame);
     frame_pool_free(&pool);
     return ok;
-}
-
-bool output_write_part(const Decomposition *d, SunderRpcaPart part, Error *error)
-{
-    Target target;
-    find_target(&target, d->request->outputs[part], true);
-    return output_is_npy(target.path) ? write_npy(d, part, target.path, error)
-                                      : write_pictures(d, part, &target, error);
 }

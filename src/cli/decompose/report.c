@@ -54,18 +54,23 @@ static bool lists_columns(const Decomposition *d)
     return sunder_rpca_find_solver(d->settings.solver)->features & SUNDER_RPCA_OUTLYING_COLUMNS;
 }
 
+static bool by_rows(const Decomposition *d)
+{
+    return d->settings.groups == SUNDER_RPCA_BY_ROWS;
+}
+
 static void add_outliers(AVBPrint *out, const Decomposition *d)
 {
     const char *comma = "";
-    av_bprintf(out, ",\n\"outlying_columns\":[");
-    for (int j = 0; j < d->columns; j++) {
+    av_bprintf(out, ",\n\"outlying_%s\":[", by_rows(d) ? "rows" : "columns");
+    for (int j = 0; j < (by_rows(d) ? d->rows : d->columns); j++) {
         if (sunder_rpca_is_outlying(d->rpca, j)) {
             av_bprintf(out, "%s%d", comma, j);
             comma = ",";
         }
     }
     av_bprintf(out, "]");
-    if (!d->moments)
+    if (!d->moments || by_rows(d))
         return;
     comma = "";
     av_bprintf(out, ",\n\"outlying_frames\":[");
@@ -88,6 +93,7 @@ static void add_parameters(AVBPrint *out, const SunderRpcaResult *result)
                 {"noise", result->noise},
                 {"mu", result->mu},
                 {"tau", result->tau},
+                {"kappa", result->kappa},
                 {"rank", result->target_rank},
                 {"sparsity", result->target_sparsity}};
     av_bprintf(out, ",\n\"parameters\":{\"tolerance\":%.15g", result->tolerance);
@@ -107,11 +113,14 @@ bool report_write(const Decomposition *d, Error *error)
     json_add_text(&out, "precision", is_single(d) ? "float" : "double");
     av_bprintf(&out, ",\"rows\":%d,\"columns\":%d,\"missing\":%" PRId64 ",\"damaged\":%" PRId64,
                d->rows, d->columns, d->missing, d->damaged);
+    if (d->map.count)
+        av_bprintf(&out, ",\"measurements\":%d", d->map.count);
     if (d->has_pictures)
         av_bprintf(&out, ",\"width\":%d,\"height\":%d", d->format.width, d->format.height);
     av_bprintf(&out, ",\n\"converged\":%s,\"iterations\":%d", result->converged ? "true" : "false",
                result->iterations);
     add_state(&out, result, d->seconds);
+    add_number(&out, "gap", result->gap);
     add_number(&out, "nuclear_norm", result->nuclear_norm);
     add_number(&out, "l1_norm", result->l1_norm);
     add_number(&out, "sparsity", result->sparsity);
@@ -130,23 +139,28 @@ static bool print_outliers(const Decomposition *d, Error *error)
 {
     AVBPrint out;
     av_bprint_init(&out, 0, AV_BPRINT_SIZE_UNLIMITED);
+    const char *kind = by_rows(d) ? "row" : d->moments ? "frame" : "column";
     int count = 0;
-    for (int j = 0; j < d->columns; j++) {
+    for (int j = 0; j < (by_rows(d) ? d->rows : d->columns); j++) {
         if (!sunder_rpca_is_outlying(d->rpca, j))
             continue;
         count++;
-        if (d->moments)
+        char name[256];
+        av_strlcpy(name, (by_rows(d) ? sheet_row_name : sheet_column_name)(&d->sheet, j),
+                   sizeof name);
+        make_printable(name);
+        if (d->moments && !by_rows(d))
             av_bprintf(&out, "frame %" PRId64 " at %.3f s\n", d->moments[j].frame,
                        video_seconds(&d->format, d->moments[j].pts));
         else
-            av_bprintf(&out, "column %d\n", j);
+            av_bprintf(&out, "%s %d%s%s\n", kind, j, *name ? ": " : "", name);
     }
     bool taken = false;
     for (int i = 0; i < OUTPUT_COUNT; i++) {
         const char *path = d->request->outputs[i];
         taken |= path && (!strcmp(path, "-") || !strcmp(path, "/dev/stdout"));
     }
-    message_note("%d outlying %s%s", count, d->moments ? "frame" : "column", plural(count));
+    message_note("%d outlying %s%s", count, kind, plural(count));
     const bool ok = taken || output_write_text(d->request, "-", &out, error);
     av_bprint_finalize(&out, NULL);
     return ok;
@@ -161,6 +175,17 @@ bool report_summary(const Decomposition *d, Error *error)
                  d->name, d->rows, d->columns, given->solver, result->rank, 100 * result->sparsity,
                  result->residual, result->objective, result->iterations,
                  plural(result->iterations), d->seconds);
+
+    if (!isnan(result->gap))
+        message_note("the duality gap is %.1e", result->gap);
+    if (d->sheet.width)
+        message_note("read %s header, %d column%s of labels, a decimal %s and %" PRId64
+                     " missing cell%s",
+                     d->sheet.header < 0 ? "no" : "a", d->sheet.width - d->columns,
+                     plural(d->sheet.width - d->columns),
+                     d->sheet.decimal == ',' ? "comma" : "point", d->missing, plural(d->missing));
+    if (d->sheet.has_total)
+        message_note("left out the last row, a total");
 
     const bool tuned = d->request->tune;
     const bool estimated_lambda = given->lambda == 0 && strstr(given->solver, "-max");
@@ -182,7 +207,11 @@ bool report_summary(const Decomposition *d, Error *error)
         message_note("chose%s", chosen);
     if (d->damaged)
         message_error("%s: %" PRId64 " damaged frame%s", d->name, d->damaged, plural(d->damaged));
-    if (!result->converged)
+    if (!result->converged && result->error == 1)
+        message_error("%s: %s found no split that it can vouch for; if huge entries stand for "
+                      "missing ones, name them with --missing, or else try another solver",
+                      d->name, given->solver);
+    else if (!result->converged)
         message_error("%s: stopped at an error of %.1e, short of the tolerance %g%s", d->name,
                       result->error, result->tolerance,
                       stop_requested ? "" : "; raise --max-iterations or --tolerance");

@@ -37,7 +37,7 @@ def solver_names():
 
 def test_every_solver_is_listed_once_and_documented():
     names = solver_names()
-    assert names[0] == "ialm" and len(names) == len(set(names)) >= 37
+    assert names[0] == "ialm" and len(names) == len(set(names)) >= 46
     manual = (ROOT / "docs/solvers.md").read_text()
     assert [name for name in names if f"`{name}`" not in manual] == []
 
@@ -48,7 +48,7 @@ def test_every_solver_takes_rank_sparsity_and_noise():
     for name in solver_names():
         found, _, report = decompose(matrix, f"--solver {name} {hints}")
         assert report["solver"] == name and report["converged"]
-        assert name in ("median", "lbd") or error(found, low) < 2e-2, name
+        assert name in ("median", "static", "lbd", "trimmed") or error(found, low) < 2e-2, name
 
 
 @pytest.mark.memory
