@@ -61,7 +61,7 @@ def remove_text() -> None:
 
 def face() -> tuple[Array, Array]:
     """Height in pixels, and albedo."""
-    y, x = np.mgrid[-1:1:112j, -1:1:96j]
+    y, x = np.meshgrid(np.linspace(-1, 1, 112), np.linspace(-1, 1, 96), indexing='ij')
 
     def bump(across: float, down: float, width: float, height: float) -> Array:
         return np.array(np.exp(-((np.abs(x) - across) / width) ** 2 - ((y - down) / height) ** 2))
@@ -97,7 +97,7 @@ def remove_shadows() -> None:
         for index, (shaded, _) in enumerate(shots):
             Image.fromarray(np.rint(shaded).astype(np.uint8)).save(f'{folder}/faces/{index:02}.png')
         decompose(folder, 'faces/ --lambda 0.005 --low-rank lit/ --sparse shadows/')
-        lit, shadows = ([np.array(Image.open(path)) for path in sorted(Path(folder, name).iterdir())]
+        lit, shadows = ([np.array(Image.open(png)) for png in sorted(Path(folder, name).iterdir())]
                         for name in ('lit', 'shadows'))
     shaded, bare = np.array(shots).swapaxes(0, 1)
     dark = bare - shaded > 10

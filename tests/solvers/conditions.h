@@ -135,7 +135,7 @@ static inline double flipped_gap(const Split *x, bool max_form, double tau, doub
 static inline double slope_of_nearest(const Split *x)
 {
     const int m = x->rows, n = x->cols;
-    double *G = new_misfit(x), *moments = calloc((size_t)(m * (m + 1)), sizeof *moments);
+    double *G = new_misfit(x), *moments = calloc((size_t)m * ((size_t)m + 1), sizeof *moments);
     REQUIRE(moments);
     for (int j = 0; j < n; j++) {
         int nearer = 0;

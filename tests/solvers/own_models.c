@@ -191,7 +191,9 @@ static void groups_are_taken_whole(void)
     const char *const names[] = {"lagrangian", "flip-sum", "flip-max", "spcp-sum", "spcp-max"};
     for (int k = 0; k < 5; k++) {
         SunderRpcaSettings settings = settings_for("ialm");
-        settings.groups = k < 2 ? SUNDER_RPCA_BY_COLUMNS + k : SUNDER_RPCA_BY_TILES;
+        settings.groups = k == 0   ? SUNDER_RPCA_BY_COLUMNS
+                          : k == 1 ? SUNDER_RPCA_BY_ROWS
+                                   : SUNDER_RPCA_BY_TILES;
         settings.tile_width = settings.tile_height = TILE;
         settings.frame_width = k == 2 ? 0 : WIDTH;
         Split truth = plant_groups(&settings);

@@ -9,29 +9,28 @@ static const double HUGE_ENTRY = 64;
 
 typedef struct Case {
     const char *name;
-    int rows, cols, rank;
+    int rows, cols, rank, constant_columns;
     double condition, scale;
-    double huge;  /* times the scale: three entries get this size */
-    int constant; /* columns */
+    double huge; /* times the scale: three entries get this size */
 } Case;
 
 static const Case cases[] = {
-    {"flat", 30, 24, 2, 1, 1e-20, 0, 0},
-    {"decaying", 30, 24, 3, 30, 1e20, 0, 0},
-    {"steep and tall", 70, 14, 2, 1e3, 1e-7, 0, 0},
-    {"steep and wide", 14, 70, 2, 1e3, 1e9, 0, 0},
-    {"constant columns", 28, 22, 2, 10, 1, 0, 3},
-    {"a fill value", 30, 24, 2, 3, 1, 9.97e36, 0},
-    {"huge on small", 20, 36, 1, 1, 1e-20, 1e12, 1},
-    {"tiny", 3, 4, 1, 1, 1e20, 0, 0},
-    {"one row", 1, 6, 1, 1, 1e-3, 0, 0},
-    {"one column", 7, 1, 1, 1, 1e5, 0, 0},
+    {"flat", 30, 24, 2, 0, 1, 1e-20, 0},
+    {"decaying", 30, 24, 3, 0, 30, 1e20, 0},
+    {"steep and tall", 70, 14, 2, 0, 1e3, 1e-7, 0},
+    {"steep and wide", 14, 70, 2, 0, 1e3, 1e9, 0},
+    {"constant columns", 28, 22, 2, 3, 10, 1, 0},
+    {"a fill value", 30, 24, 2, 0, 3, 1, 9.97e36},
+    {"huge on small", 20, 36, 1, 1, 1, 1e-20, 1e12},
+    {"tiny", 3, 4, 1, 0, 1, 1e20, 0},
+    {"one row", 1, 6, 1, 0, 1, 1e-3, 0},
+    {"one column", 7, 1, 1, 0, 1, 1e5, 0},
 };
 
 static Split make(const Case *c, uint64_t seed)
 {
     Split x = plant_decaying(c->rows, c->cols, c->rank, c->condition, 0.04, 4, seed);
-    for (int i = 0; i < c->constant * c->rows; i++)
+    for (int i = 0; i < c->constant_columns * c->rows; i++)
         x.M[i] = x.L[i] = i < c->rows ? 0 : 1;
     for (int k = 1; c->huge > 0 && k <= 3; k++)
         x.M[k * (x.count / 4 + 1)] = k % 2 ? c->huge : -c->huge;

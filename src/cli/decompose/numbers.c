@@ -69,14 +69,14 @@ static bool write_numbers(const Decomposition *d, int output, const Numbers *num
 static bool write_part(const Decomposition *d, int output, Error *error)
 {
     Numbers part = {d->layout, d->rows, d->columns, AXES_OF_INPUT, NULL};
-    if (!output_is_npy(d->request->outputs[output])) {
-        part.entries = calloc((size_t)d->rows * (size_t)d->columns, entry_size(d));
-        if (!part.entries)
-            return fail_memory(error);
-        sunder_rpca_get_columns(d->rpca, (SunderRpcaPart)output, 0, d->columns, part.entries,
-                                (size_t)d->rows);
-    }
-    const bool ok = write_numbers(d, output, &part, error);
+    if (output_is_npy(d->request->outputs[output]))
+        return write_npy(d, output, &part, error);
+    part.entries = calloc((size_t)d->rows * (size_t)d->columns, entry_size(d));
+    if (!part.entries)
+        return fail_memory(error);
+    sunder_rpca_get_columns(d->rpca, (SunderRpcaPart)output, 0, d->columns, part.entries,
+                            (size_t)d->rows);
+    const bool ok = write_sheet(d, output, &part, error);
     free(part.entries);
     return ok;
 }

@@ -86,7 +86,7 @@ const double *sdr_split_biclique(Problem *p, const Biclique *block, int rank, do
                  S = reshape(p->work[3], m, n);
     for (int j = 0; j < n; j++)
         for (int i = 0; i < m; i++)
-            set_entry_at(B, (size_t)(j * m + i),
+            set_entry_at(B, (size_t)j * (size_t)m + (size_t)i,
                          entry_at(p->M, place(p, block->rows[i], block->columns[j])));
 
     /* With room for more, S could hide a whole column. */
