@@ -44,6 +44,13 @@ core_dep = declare_dependency(
   dependencies: library_deps,
 )
 
+if get_option('b_sanitize') == 'none'
+  subdir('python/sunder')
+endif
+if get_option('python') == 'only'
+  subdir_done()
+endif
+
 libsunder = shared_library('sunder',
   link_whole: core,
   dependencies: library_deps,

@@ -2,6 +2,7 @@ test_dep = declare_dependency(include_directories: include_directories('.'), dep
 
 subdir('base')
 subdir('dsp')
+subdir('python')
 subdir('solvers')
 subdir('stream')
 if get_option('program')
