@@ -11,6 +11,10 @@ static const double RIDGE_SHARE = 0.02;
 static const double PATIENCE = 4;
 static const double SETTLED = 0.9; /* a band that would narrow further than this is not yet final */
 
+/* Bands beyond which a residual is no part of a new stage. Even clipped, many outliers would blur
+ * it. */
+static const double FAR = 3;
+
 static const double STAGE_END = 0.1; /* a stage ends once L moves this share of the scatter */
 static const double UNEXPLAINED =
     10; /* a scatter above this many negligible entries is worth a stage */
@@ -44,12 +48,18 @@ static Change update_residual(Fit *fit)
     return SET(fit->R, {1, p->S}, {-1, p->work[1]});
 }
 
+static double unless_far(double x, double same, double limit)
+{
+    return fabs(same) > limit ? 0 : x;
+}
+
 /* Adds the strong terms of the clipped residual to the factors and to L, and opens the band to
  * them. */
 static void raise_rank(Fit *fit)
 {
     Problem *p = fit->p;
     const int rank = fit->f.rank;
+    sdr_map(fit->R, unless_far, fit->R, fit->R, FAR * fit->width);
     CLIP(fit->R, fit_band(fit), {1, fit->R});
     const int added = sdr_next_stage(p, fit->R, fit->most - rank);
     fit->f = sdr_factors(p, rank + added);
