@@ -1,5 +1,6 @@
 """IALM on real video against the usual NumPy IALM: wall time, objective, memory and scaling."""
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -37,19 +38,19 @@ def objective(L: Array, S: Array) -> float:
     return float(np.linalg.norm(L, 'nuc') + np.abs(S).sum() / max(L.shape) ** 0.5)
 
 
-def run_program(M: Array, threads: int) -> tuple[float, float, float, int]:
-    """Wall seconds and peak bytes of the whole command, its objective, and its iterations."""
+def run_program(M: Array, threads: int) -> tuple[float, float, float, float, int]:
+    """Wall and CPU seconds and peak bytes of the whole command, its objective and iterations."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(f'{folder}/M.npy', M)
-        started = time.perf_counter()
+        started, used = time.perf_counter(), sum(os.times()[2:4])
         done = subprocess.run(
             ['/usr/bin/time', '-f', '%M', BUILD / 'sunder', 'decompose', 'M.npy', '--quiet',
              f'--tolerance={TOLERANCE}', f'--threads={threads}', '--low-rank=L.npy',
              '--sparse=S.npy', '--report=report.json'], cwd=folder, check=True, capture_output=True)
-        seconds = time.perf_counter() - started
+        seconds, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - used
         steps = json.loads(Path(folder, 'report.json').read_text())['iterations']
         found = objective(np.load(f'{folder}/L.npy'), np.load(f'{folder}/S.npy'))
-    return seconds, 1024 * int(done.stderr), found, steps
+    return seconds, cpu, 1024 * int(done.stderr), found, steps
 
 
 def compare(clip: Path, start: int) -> None:
@@ -57,16 +58,16 @@ def compare(clip: Path, start: int) -> None:
     rows = []
     for threads in (1, 2):
         lib.openblas_set_num_threads(threads)
-        started = time.perf_counter()
+        started, used = time.perf_counter(), time.process_time()
         L, S, peer_steps = numpy_ialm(M)
-        peer = time.perf_counter() - started
+        peer, peer_cpu = time.perf_counter() - started, time.process_time() - used
         lib.openblas_set_num_threads(1)
-        seconds, peak, found, steps = min(run_program(M, threads) for _ in range(REPEATS))
+        seconds, cpu, peak, found, steps = min(run_program(M, threads) for _ in range(REPEATS))
         rows.append([str(threads), f'{peer:.1f} s', f'{seconds:.2f} s', f'{peer / seconds:.1f}',
-                     f'{peer_steps}, {steps}', short(abs(found / objective(L, S) - 1)),
-                     f'{peak / M.nbytes:.1f}'])
-    table(['Threads', 'NumPy', '`sunder decompose`', 'Ratio', 'Iterations', 'Objectives apart',
-           'Peak memory / M'], rows)
+                     f'{peer_cpu / cpu:.1f}', f'{peer_steps}, {steps}',
+                     short(abs(found / objective(L, S) - 1)), f'{peak / M.nbytes:.1f}'])
+    table(['Threads', 'NumPy', '`sunder decompose`', 'Ratio', 'In CPU time', 'Iterations',
+           'Objectives apart', 'Peak memory / M'], rows)
 
     tall = np.vstack([read_grey(clip / 'input.mp4', WIDTH, HEIGHT, start + 7 * k, FRAMES)
                       for k in range(10)])

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/arena.h"
 #include "cli/common/stop.h"
 #include "decompose.h"
 #include "video/file.h"
@@ -146,7 +147,8 @@ static bool read_data(Decomposition *d, File *file, Error *error)
     input_choose_precision(d, npy->kind == 'f' && npy->item_size < 8);
     if (!memory_check(d, npy->rows, npy->columns, npy->data_bytes, error))
         return false;
-    uint8_t *data = malloc(npy->data_bytes);
+    Arena arena = {0}; /* for its huge pages: a column in C order touches every small one */
+    uint8_t *data = sdr_arena_alloc(&arena, npy->data_bytes, 1);
     bool ok = (data || fail_memory(error)) &&
               read_bytes(d->name, file, data, npy->data_bytes, error) &&
               input_open_solver(d, npy->rows, npy->columns, error);
@@ -157,7 +159,7 @@ static bool read_data(Decomposition *d, File *file, Error *error)
             peak = fmax(peak, d->column[i]);
         ok = input_store_column(d, j, error);
     }
-    free(data);
+    sdr_arena_free(&arena);
     describe_pictures(d, peak);
     return ok;
 }

@@ -6,7 +6,7 @@
 #include "solvers/ops/partial_svd.h"
 
 enum {
-    BLOCK_ROWS = 256,    /* a few blocks of a hundred columns fit the second cache */
+    BLOCK_ROWS = 224, /* a few blocks fit the second cache; at 256 columns collide in the first */
     DENSE_ENTRIES = 256, /* up to here the dense method costs no more, and is more exact */
     PARTIAL_SIDE = 128,  /* below this the Gram method always wins */
     SPARE_VECTORS = 8,   /* beyond the predicted rank: they speed up convergence and show growth */

@@ -91,7 +91,6 @@ def test_labels_stay_text():
     assert [row[0] for row in rows[1:]] == [f"'{x.strip()}" for x in labels[:5]] + labels[5:]
 
 
-@pytest.mark.memory
 @pytest.mark.parametrize("text, words, cure", [
     ("a;b\n1,234;2,345\n3,456;1,111", ["line 2, column 1", "1,234", "thousands"],
      "--decimal comma"),
