@@ -13,7 +13,9 @@ LAYERS = [
     "base/", "dsp/", "solvers/",
     "stream/core/", "stream/image/", "stream/model/", "stream/camera/", "stream/mask/",
     "stream/objects/", "stream/",
-    "video/", "cli/",
+    "video/", "video/read/", "video/write/", "video/preview/",
+    "cli/common/", "cli/options/", "cli/arguments/", "cli/events/", "cli/outputs/", "cli/separate/",
+    "cli/jobs/", "cli/decompose/", "cli/",
 ]
 INCLUDE = re.compile(r'^\s*#\s*include\s*"([^"]+)"', re.MULTILINE)
 
@@ -27,7 +29,7 @@ def includes_of(source: Path, path: Path) -> list[Path]:
     """The files of the source tree that this one includes."""
     found = []
     for name in INCLUDE.findall((source / path).read_text()):
-        places = [(source / folder / name).resolve() for folder in (path.parent, ".", "cli")]
+        places = [(source / folder / name).resolve() for folder in (path.parent, ".")]
         found += [place.relative_to(source) for place in places
                   if place.is_file() and place.is_relative_to(source)][:1]
     return found

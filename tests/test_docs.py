@@ -29,7 +29,7 @@ def test_the_examples_are_shown_as_they_are():
 
 
 def test_every_stage_is_explained_and_measured():
-    names = re.findall(r'\[STAGE_\w+\] = "(.*?)"', (ROOT / "src/stream/settings.c").read_text())
+    names = re.findall(r'\[STAGE_\w+\] = "(.*?)"', (ROOT / "src/stream/core/stages.c").read_text())
     assert names
     for page in ("how-it-works.md", "benchmarks.md"):
         text = (ROOT / "docs" / page).read_text()

@@ -42,9 +42,9 @@ extern "C" {
 typedef struct Sunder Sunder;
 
 typedef enum SunderMode {
-    SUNDER_MODE_HYBRID, /* the tracker answers at once; the window brings new directions */
-    SUNDER_MODE_ONLINE, /* the tracker alone */
-    SUNDER_MODE_WINDOW, /* every frame from the solve of its window, one hop late */
+    SUNDER_MODE_HYBRID, /* an online model, which the window starts and corrects */
+    SUNDER_MODE_ONLINE, /* the online model alone */
+    SUNDER_MODE_WINDOW, /* the window's solve alone, several times a second */
 } SunderMode;
 
 typedef enum SunderCpu {
@@ -118,9 +118,27 @@ SUNDER_API SunderStatus sunder_open(Sunder **sunder, const SunderSettings *setti
 /* Frees the stream and sets *sunder to NULL. */
 SUNDER_API void sunder_close(Sunder **sunder);
 
-/* Optional, before the first sunder_send(): shows the stream the opening of a recording, so that
- * its first model leaves out things that are there at the start. Pass the frames in order while
- * the answer is SUNDER_AGAIN and the recording lasts, then send it from its first frame. */
+/* Optional, before a recording's first frame: lets the stream ask for frames from all over it, so
+ * that its background leaves out whoever stands or passes for most of the time. `start` is the time
+ * of the first frame that will be sent, and `end` may be INFINITY. Then, before every frame:
+ *
+ *     while (sunder_next_sample(sunder, &earliest, &latest) == SUNDER_OK)
+ *         sunder_add_sample(sunder, seek(earliest, &picture, &time) ? &picture : NULL, time);
+ */
+SUNDER_API SunderStatus sunder_survey(Sunder *sunder, double start, double end);
+
+/* SUNDER_OK if a frame is wanted, else SUNDER_AGAIN. Any from `earliest` to `latest` serves, such
+ * as a key frame, and a later one will do. The times never go back. About twice settings.window
+ * frames are asked for every four minutes of the recording. */
+SUNDER_API SunderStatus sunder_next_sample(Sunder *sunder, double *earliest, double *latest);
+
+/* Gives that frame, or NULL if there is none. The last result's layers can no longer be drawn. */
+SUNDER_API SunderStatus sunder_add_sample(Sunder *sunder, const SunderPicture *picture,
+                                          double time);
+
+/* In place of sunder_survey(), for a recording that cannot be sought: shows the stream its opening.
+ * Before the first sunder_send(), pass the frames in order while the answer is SUNDER_AGAIN and the
+ * recording lasts, then send it from its first frame. */
 SUNDER_API SunderStatus sunder_look_ahead(Sunder *sunder, const SunderPicture *picture,
                                           double time);
 
@@ -141,7 +159,7 @@ SUNDER_API SunderStatus sunder_send(Sunder *sunder, const SunderPicture *picture
  * open event ends. The model is kept, and the next frame sent may have any time. */
 SUNDER_API SunderStatus sunder_flush(Sunder *sunder);
 
-/* The next result, or SUNDER_AGAIN. Only SUNDER_MODE_WINDOW holds frames back, and never more
+/* The next result, or SUNDER_AGAIN. SUNDER_MODE_WINDOW may hold frames back, but never more
  * than settings.window. The result is valid until the next send, flush or receive. */
 SUNDER_API SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result);
 

@@ -28,6 +28,16 @@ static const float CAP_BASE = 15;
 static const float LEAST_JITTER = 0.3f; /* levels */
 static const float LONGEST_TIME = 1e5f; /* seconds; floats still count frames there */
 
+/* A young cell learns its noise quickly only as far as its region is noisy too, or a slight move of
+ * the background would explain: else a slow thing would hide in the noise that it causes. These
+ * are variances for each of the region's, in squared levels, and for each of the squared slope. */
+static const float YOUNG_REGION = 16;
+static const float YOUNG_BASE = 9;
+static const float YOUNG_SLOPE = 0.3f;
+/* The jitter raises the noise within like limits, as deviations. */
+static const float JITTER_REGION = 1.5f;
+static const float JITTER_SLOPE = 0.3f;
+
 static inline const float *field(const CellRow *row, int index, int x)
 {
     return row->model + index * row->pitch + x;
@@ -148,17 +158,51 @@ static inline Vec flag(const uint8_t *flags)
     return vmin(vload_bytes(flags), vsplat(1));
 }
 
-static inline void learn_noise(float *noise, Vec squared, Vec rate, Vec least)
+typedef struct NoiseStep {
+    Vec young, mature; /* rates */
+    Vec young_limit;   /* on a luma variance */
+    float headroom;
+} NoiseStep;
+
+static inline void learn_variance(float *variance, Vec squared, const NoiseStep *step, float scale,
+                                  Vec least)
 {
-    const Vec old = vload(noise);
-    vstore(noise, vmax(vmix(old, vmin(squared, NOISE_CLIP * old + NOISE_HEADROOM), rate), least));
+    const Vec old = vload(variance), clipped = vmin(squared, NOISE_CLIP * old + step->headroom);
+    const Vec quick = vmix(old, vmin(clipped, vmax(scale * step->young_limit, old)), step->young);
+    vstore(variance, vmax(vmix(quick, clipped, step->mature), least));
 }
 
-/* Advances the cell's clocks and jitter. Returns 1 where it has been covered for too long. */
-ALWAYS_INLINE Vec keep_time(float *model, const CellRow *row, const Update *update,
-                            const UpdateRow *flags, int x)
+ALWAYS_INLINE void learn_noise(float *model, const CellRow *row, const Update *update,
+                               const UpdateRow *flags, const Residual *r, Vec visible, Vec young,
+                               int x)
 {
-    const Vec zero = vsplat(0), one = vsplat(1), luma = vload_bytes(row->frame[0] + x);
+    const float unit = update->unit, mature = update->step / update->noise_time;
+    const Vec region = vload_bytes(flags->region + x) * (1.0f / NOISE_STEPS);
+    const Vec jitter = vload(field(row, FIELD_JITTER, x));
+    const NoiseStep step = {
+        visible * vmax(young - mature, vsplat(0)),
+        visible * mature,
+        YOUNG_REGION * vsquare(region) + YOUNG_BASE * unit * unit + YOUNG_SLOPE * r->slope,
+        NOISE_HEADROOM * unit * unit,
+    };
+    const Vec likely = JITTER_REGION * region + unit + JITTER_SLOPE * vsqrt(r->slope);
+    const Vec least = vsquare(update->jitter_noise * vmin(jitter, likely)) + 0.01f;
+    const Vec most = vsquare(CAP_JITTER * jitter + CAP_BASE * unit);
+    float *luma = field_out(model, row, FIELD_LUMA_NOISE, x);
+    learn_variance(luma, vmin(r->luma, most), &step, 1, least);
+    learn_variance(field_out(model, row, FIELD_CHROMA_NOISE, x), r->chroma, &step, 1,
+                   vsplat(0.01f));
+    learn_variance(field_out(model, row, FIELD_TEXTURE_NOISE, x), vmin(r->texture, 4.0f * most),
+                   &step, 4, 4.0f * least);
+    vstore_bytes(flags->noise + x,
+                 vmin(vsqrt(vload(luma)), PERSISTENT * jitter) * (float)NOISE_STEPS);
+}
+
+/* Advances the cell's clocks and jitter. */
+ALWAYS_INLINE void keep_time(float *model, const CellRow *row, const Update *update,
+                             const UpdateRow *flags, int x)
+{
+    const Vec zero = vsplat(0), luma = vload_bytes(row->frame[0] + x);
     const Vec change = vabs(luma - vload_bytes(flags->previous + x));
     vstore_bytes(flags->previous + x, luma);
 
@@ -178,7 +222,6 @@ ALWAYS_INLINE Vec keep_time(float *model, const CellRow *row, const Update *upda
     const Vec waited = vmax(vmin(still, covered - update->seconds) - update->still_time,
                             covered - update->covered_time);
     vstore_bytes(flags->settled + x, vif_less(waited, zero, zero, vsplat(255)));
-    return vif_less(covered, vsplat(update->absorb_after), zero, one);
 }
 
 /* Foreground is missing data. Elsewhere the mean and the directions take a step of recursive
@@ -191,7 +234,8 @@ static void learn(float *model, const CellRow *shared, const Update *shared_upda
     const UpdateRow flags = *shared_flags;
     for (int x = 0; x < row.n; x += LANES) {
         const Residual r = residual(&row, x);
-        const Vec overdue = keep_time(model, &row, &update, &flags, x);
+        if (update.seconds > 0)
+            keep_time(model, &row, &update, &flags, x);
         const Vec absorbed = flag(flags.absorb + x),
                   visible = (1.0f - absorbed) * (1.0f - flag(flags.hidden + x));
 
@@ -200,24 +244,11 @@ static void learn(float *model, const CellRow *shared, const Update *shared_upda
         vstore(field_out(model, &row, FIELD_SEEN, x), vmin(seen, vsplat(LONGEST_TIME)));
         const Vec young = update.step / vmax(seen, vsplat(update.step));
 
-        const Vec noise_rate = visible * vmax(young, vsplat(update.step / update.noise_time));
-        const Vec least =
-            vsquare(update.jitter_noise * vload(field(&row, FIELD_JITTER, x))) + 0.01f;
-        const Vec most = vsquare(CAP_JITTER * vload(field(&row, FIELD_JITTER, x)) + CAP_BASE);
-        learn_noise(field_out(model, &row, FIELD_LUMA_NOISE, x), vmin(r.luma, most), noise_rate,
-                    least);
-        learn_noise(field_out(model, &row, FIELD_CHROMA_NOISE, x), r.chroma, noise_rate,
-                    vsplat(0.01f));
-        learn_noise(field_out(model, &row, FIELD_TEXTURE_NOISE, x), vmin(r.texture, 4.0f * most),
-                    noise_rate, 4.0f * least);
-
-        vstore_bytes(flags.noise + x, vmin(vsqrt(vload(field(&row, FIELD_LUMA_NOISE, x))),
-                                           PERSISTENT * vload(field(&row, FIELD_JITTER, x))) *
-                                          (float)NOISE_STEPS);
+        learn_noise(model, &row, &update, &flags, &r, visible, young, x);
 
         const Vec distance = vload_bytes(flags.evidence + x) - (float)(NEUTRAL - CERTAIN);
         const Vec trust = visible * vmin(RESIDUAL_CLIP * CERTAIN / (distance + 0.01f), vsplat(1));
-        const Vec rate = vmax(trust * vmax(young, vsplat(update.step / update.mean_time)), overdue);
+        const Vec rate = trust * vmax(young, vsplat(update.step / update.mean_time));
         vstore(flags.rate + x, rate);
         for (int c = 0; c < CHANNELS; c++) {
             float *mean = field_out(model, &row, FIELD_MEAN + c, x);
@@ -233,53 +264,9 @@ static void learn(float *model, const CellRow *shared, const Update *shared_upda
     }
 }
 
-/* Huber's method of modified residuals. The series are orthonormal, so no system is solved, and
- * the clip tightens at each round until only what the fit nearly explains has a say. */
-static void regress(float *const *out, const uint8_t *const *rows, const uint8_t *median,
-                    const float *series, const float *bounds, int rank, int count, int n)
-{
-    static const float CLIPS[] = {96, 48, 24, 12, 8, 6}; /* levels */
-    for (int x = 0; x < n; x += LANES) {
-        Vec left[SUNDER_MAX_WINDOW];
-        Vec level = vload_bytes(median + x), weights[SUNDER_MAX_RANK], limits[SUNDER_MAX_RANK];
-        for (int t = 0; t < count; t++)
-            left[t] = vload_bytes(rows[t] + x) - level;
-        for (int k = 0; k < rank; k++) {
-            weights[k] = vsplat(0);
-            limits[k] = vsplat(bounds[k]);
-        }
-
-        for (size_t round = 0; rank && round < sizeof CLIPS / sizeof *CLIPS; round++) {
-            const float clip = CLIPS[round];
-            for (int k = 0; k < rank; k++) {
-                const float *signal = series + k * count;
-                Vec step = vsplat(0);
-                for (int t = 0; t < count; t++)
-                    step += signal[t] * vclamp(left[t], -clip, clip);
-                limits[k] = vif_less(vabs(weights[k] + step), limits[k], limits[k], vsplat(0));
-                step = vif_less(vsplat(0), limits[k], step, -weights[k]);
-                for (int t = 0; t < count; t++)
-                    left[t] -= signal[t] * step;
-                weights[k] += step;
-            }
-            Vec sum = vsplat(0);
-            for (int t = 0; t < count; t++)
-                sum += vclamp(left[t], -clip / 2, clip / 2);
-            const Vec step = sum / (float)count;
-            for (int t = 0; t < count; t++)
-                left[t] -= step;
-            level += step;
-        }
-        vstore(out[0] + x, level);
-        for (int k = 0; k < rank; k++)
-            vstore(out[k + 1] + x, weights[k]);
-    }
-}
-
 void DSP_INIT(cells)(Dsp *dsp)
 {
     dsp->predict = predict;
     dsp->compare = compare;
     dsp->learn = learn;
-    dsp->regress = regress;
 }

@@ -68,14 +68,14 @@ typedef struct Tolerance {
 } Tolerance;
 
 typedef struct Update {
-    float seconds;                    /* since the last update */
-    float step;                       /* the same, capped, for the rates of learning */
-    float mean_time, noise_time;      /* time constants in seconds */
-    float rebase;                     /* share of the frame's light that moves into the mean */
+    float seconds;               /* since the last update; 0 leaves the clocks and the jitter */
+    float step;                  /* the same, capped, for the rates of learning */
+    float mean_time, noise_time; /* time constants in seconds */
+    float rebase;                /* share of the frame's light that moves into the mean */
     float direction[SUNDER_MAX_RANK]; /* share of the residual that each direction takes */
-    float absorb_after;               /* seconds */
     float uptake[CHANNELS];           /* change of the mean that changes the background by 1 */
     float jitter_rate, jitter_noise;  /* noise is at least jitter_noise times the jitter */
+    float unit;                       /* of the constants in levels; see contrast.h */
     float still_change;               /* levels of change that restart FIELD_STILL */
     float still_time, covered_time;   /* seconds after which a foreground cell is settled */
 } Update;
@@ -83,11 +83,18 @@ typedef struct Update {
 /* The byte rows of an update. Flags are 0 or 255. */
 typedef struct UpdateRow {
     const uint8_t *evidence, *mask, *hidden, *absorb;
-    uint8_t *previous; /* luma of the last update; replaced */
-    uint8_t *settled;  /* written */
-    uint8_t *noise;    /* written: the luma's standard deviation, in NOISE_STEPS to a level */
-    float *rate;       /* written: the step for learn_detail */
+    const uint8_t *region; /* the noise that all cells around have; see NOISE_STEPS */
+    uint8_t *previous;     /* luma of the last update; replaced */
+    uint8_t *settled;      /* written */
+    uint8_t *noise;        /* written: the luma's standard deviation, in NOISE_STEPS to a level */
+    float *rate;           /* written: the step for learn_detail */
 } UpdateRow;
+
+/* The same row of `count` frames, and flags for the entries that do not count. */
+typedef struct History {
+    const uint8_t *const *rows, *const *hidden;
+    int count;
+} History;
 
 /* A line through a plane, in 16.16 fixed point. */
 typedef struct Path {
@@ -115,11 +122,19 @@ typedef struct Dsp {
                     const uint8_t *unrest, uint8_t *evidence, uint8_t *margin);
     /* `model` is the row's own. */
     void (*learn)(float *model, const CellRow *row, const Update *update, const UpdateRow *flags);
-    /* Fits `count` rows over time with a constant and `rank` orthonormal series of zero mean,
-     * robustly, from their median, with 0 for a weight that would exceed its bound. out[0] takes
-     * the constant. */
-    void (*regress)(float *const *out, const uint8_t *const *rows, const uint8_t *median,
-                    const float *series, const float *bounds, int rank, int count, int n);
+
+    /* columns.c */
+
+    /* The lower median of what is not hidden, or `fallback` where all is. */
+    void (*median)(uint8_t *out, const History *history, const uint8_t *fallback, int n);
+    /* Fits what is not hidden with a constant and `rank` orthonormal series of zero mean, robustly,
+     * from its median, with 0 for a weight that would exceed its bound. out[0] takes the constant.
+     */
+    void (*regress)(float *const *out, const History *history, const uint8_t *median,
+                    const float *series, const float *bounds, int rank, int n);
+    /* The sum of the channels' absolute differences, in half levels. */
+    void (*distance)(uint8_t *out, const uint8_t *const a[CHANNELS],
+                     const uint8_t *const b[CHANNELS], int n);
 
     /* vectors.c: n is a multiple of DOT_LANES, and nothing past it is touched */
 
@@ -165,7 +180,6 @@ typedef struct Dsp {
      */
     void (*resample)(uint8_t *out, const uint8_t *plane, ptrdiff_t stride, int width, int height,
                      Path path, int n);
-    void (*median)(uint8_t *out, const uint8_t *const *rows, int count, int n);
     /* These three turn n cells into one row of 2n pixels, or the reverse. */
     void (*draw_detail)(uint8_t *luma, const uint8_t *cells, const int16_t *detail, int n);
     void (*learn_detail)(int16_t *detail, const uint8_t *luma, const uint8_t *cells,

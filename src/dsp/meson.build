@@ -14,13 +14,13 @@ endif
 kernels = []
 foreach name, flags : variants
   kernels += static_library('dsp-' + name,
-    'cells.c', 'colour.c', 'filters.c', 'pixels.c', 'vectors.c',
+    'cells.c', 'columns.c', 'colour.c', 'filters.c', 'pixels.c', 'vectors.c',
     c_args: flags + ['-DDSP_' + name, '-DDSP_NAME=' + name],
     include_directories: includes,
     gnu_symbol_visibility: 'hidden',
   )
 endforeach
 
-dispatch = files('dsp.c')
+dispatch = files('dispatch.c')
 library_sources += dispatch
 library_parts += kernels

@@ -168,26 +168,6 @@ static void resample(uint8_t *out, const uint8_t *plane, ptrdiff_t stride, int w
         resample_runs(SHORT_RUN, out, plane, stride, width, height, path, n);
 }
 
-/* Finds the lower median bit by bit: a bit is set if most values are still at least as large. */
-static void median(uint8_t *out, const uint8_t *const *rows, int count, int n)
-{
-    _Alignas(64) uint16_t above[SUNDER_MAX_SIDE];
-    const uint16_t half = (uint16_t)(count / 2);
-    memset(out, 0, (size_t)padded(n));
-    for (uint8_t bit = 128; bit; bit >>= 1) {
-        memset(above, 0, (size_t)padded(n) * sizeof *above);
-        for (int t = 0; t < count; t++) {
-            const uint8_t *row = rows[t];
-            VECTORISE
-            for (int x = 0; x < padded(n); x++)
-                above[x] = (uint16_t)(above[x] + (row[x] >= (uint8_t)(out[x] | bit)));
-        }
-        VECTORISE
-        for (int x = 0; x < padded(n); x++)
-            out[x] |= (uint8_t)(bit & -(above[x] > half));
-    }
-}
-
 static inline int16_t with_detail(uint8_t cell, int16_t detail)
 {
     const int16_t scale = (int16_t)((cell + DETAIL_FLOOR) << (17 - DETAIL_BITS));
@@ -291,7 +271,6 @@ void DSP_INIT(pixels)(Dsp *dsp)
     dsp->shrink = shrink;
     dsp->enlarge = enlarge;
     dsp->resample = resample;
-    dsp->median = median;
     dsp->draw_detail = draw_detail;
     dsp->learn_detail = learn_detail;
     dsp->refine = refine;

@@ -11,6 +11,7 @@
 #define DSP_DECLARE(name)                                                                          \
     void DSP_JOIN(cells, name)(Dsp * dsp);                                                         \
     void DSP_JOIN(colour, name)(Dsp * dsp);                                                        \
+    void DSP_JOIN(columns, name)(Dsp * dsp);                                                       \
     void DSP_JOIN(vectors, name)(Dsp * dsp);                                                       \
     void DSP_JOIN(filters, name)(Dsp * dsp);                                                       \
     void DSP_JOIN(pixels, name)(Dsp * dsp)

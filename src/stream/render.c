@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "stream/objects/events.h"
+#include "stream/objects/motion.h"
 
 enum { LONGEST_ROW = SUNDER_MAX_SIDE + 2 * ROW_PADDING };
 
@@ -46,25 +47,31 @@ static const Blobs *shown_blobs(const Canvas *canvas, const Grid *grid, const Ma
     return &scratch->blobs;
 }
 
-int64_t sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Grid *grid,
-                           const Mask *mask, const Warp *warp, double min_area, Scratch *scratch)
+Moving sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Fitted *in,
+                          const Mask *mask, const Origins *origins, const Warp *warp,
+                          double min_area, Scratch *scratch)
 {
-    const Blobs *blobs = shown_blobs(canvas, grid, mask, warp, scratch);
+    const Blobs *blobs = shown_blobs(canvas, in->grid, mask, warp, scratch);
     const int side = 2 * canvas->scale;
-    int64_t moving = 0;
+    Moving moving = {0};
     result->area = 0;
-    result->box = (SunderBox){0};
     for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++) {
         const int x = blob->left * side, y = blob->top * side;
         const SunderBox box = {x, y, imin(blob->right * side, canvas->width) - x,
                                imin(blob->bottom * side, canvas->height) - y};
         const int area = imin(blob->area * side * side, box.width * box.height);
         result->area += area;
-        if (area >= min_area * canvas->width * canvas->height) {
-            result->box = sdr_box_union(result->box, box);
-            moving += area;
+        if (area < min_area * canvas->width * canvas->height)
+            continue;
+        const Motion motion = sdr_motion_of(in, origins, blob); /* near enough under a warp */
+        moving.resting |= motion == MOTION_NONE;
+        if (motion != MOTION_NONE) {
+            moving.box = sdr_box_union(moving.box, box);
+            moving.area += area;
+            moving.sure |= motion == MOTION_PLAIN;
         }
     }
+    result->box = moving.box;
     return moving;
 }
 

@@ -5,12 +5,13 @@
 
 #include "stream/canvas.h"
 #include "stream/image/warp.h"
-#include "stream/mask/mask.h"
+#include "stream/mask/origins.h"
+#include "stream/objects/events.h"
 
-/* Sets the area and the box of the result. Returns the pixels of the blobs that have at least
- * `min_area` of the picture. */
-int64_t sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Grid *grid,
-                           const Mask *mask, const Warp *warp, double min_area, Scratch *scratch);
+/* Sets the area and the box of the result. A blob counts from `min_area` of the picture. */
+Moving sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Fitted *in,
+                          const Mask *mask, const Origins *origins, const Warp *warp,
+                          double min_area, Scratch *scratch);
 
 void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted *in,
                    const Mask *mask, const Evidence *evidence, const Warp *warp);

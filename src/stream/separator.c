@@ -3,19 +3,18 @@
 #include <math.h>
 
 #include "stream/mask/blob_tests.h"
+#include "stream/mask/contrast.h"
 #include "stream/mask/decision.h"
 #include "stream/mask/evidence.h"
 #include "stream/mask/ghosts.h"
+#include "stream/mask/ground_shadows.h"
 #include "stream/mask/shadows.h"
-
-/* A mask over this share of the picture for this many seconds means a new view. */
-static const float SWAMP_AREA = 0.8f;
-static const float SWAMP_TIME = 1.5f;
 
 static void products_init(Products *now, const Grid *grid, const Model *model, Arena *arena)
 {
     Plane *const planes[] = {&now->evidence.score, &now->evidence.margin, &now->shadows,
-                             &now->mask.cells,     &now->ghosts.cells,    &now->hidden};
+                             &now->mask.cells,     &now->mask.voted,      &now->ghosts.cells,
+                             &now->hidden};
     for (size_t i = 0; i < sizeof planes / sizeof(Plane *); i++)
         *planes[i] = grid_plane(grid, arena);
     now->aligned = sdr_frame_new(arena, grid->width, grid->height);
@@ -23,7 +22,7 @@ static void products_init(Products *now, const Grid *grid, const Model *model, A
     sdr_background_init(&now->background, grid, arena);
     now->mask.calm_rows = sdr_arena_alloc(arena, (size_t)grid->height, sizeof(int));
     sdr_blobs_init(&now->mask.blobs, arena, grid->width, grid->height);
-    now->fitted = (Fitted){grid, model, &now->aligned, &now->background, 0};
+    now->fitted = (Fitted){grid, model, &now->aligned, &now->background, {0, 0}, 1};
 }
 
 SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings *settings)
@@ -32,7 +31,7 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
     const int rank = stage_on(s->stages, STAGE_DIRECTIONS) ? settings->rank : 0;
     s->mode = settings->mode;
     s->sensitivity = (float)settings->sensitivity;
-    s->updater.absorb_after = (float)settings->absorb_after;
+    s->absorb_after = (float)settings->absorb_after;
     s->updater.noise_only = s->mode == SUNDER_MODE_WINDOW;
     s->outliers.patience = settings->absorb_after;
     s->motion.min_length = settings->min_length;
@@ -43,26 +42,45 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
     sdr_camera_init(&s->camera, grid, arena);
     s->aligner = sdr_aligner_new(grid, arena);
     s->fit = sdr_fit_new(grid, arena, rank);
+    sdr_origins_init(&s->origins, grid, arena);
     products_init(&s->now, grid, &s->model, arena);
     scratch_init(&s->scratch, grid, arena);
-    return sdr_window_init(&s->window, grid, arena, settings->solver, settings->window,
-                           stage_on(s->stages, STAGE_WARM_START));
+    sdr_window_init(&s->window, grid, arena, settings->window);
+    sdr_consensus_init(&s->consensus, grid, arena, settings->window);
+    return sdr_subspace_init(&s->subspace, arena, settings->solver, settings->window,
+                             stage_on(s->stages, STAGE_WARM_START));
 }
 
-static void fit_background(Separator *s, const Frame *frame, const Coefficients *known)
+static void fit_background(Separator *s, const Frame *frame, float visible)
 {
     Model *model = &s->model;
     Products *now = &s->now;
-    if (known)
-        model->light = *known;
-    sdr_fit_sample(s->fit, &s->grid.dsp, model, frame, &now->hidden);
-    if (!known)
-        model->light = sdr_fit_solve(s->fit, &s->grid.dsp, model);
-    if (s->mode != SUNDER_MODE_WINDOW && stage_on(s->stages, STAGE_LOCAL_LIGHT))
+    sdr_fit_sample(s->fit, &s->grid.dsp, model, frame, &now->hidden, visible);
+    model->light = sdr_fit_solve(s->fit, &s->grid.dsp, model);
+    if (stage_on(s->stages, STAGE_LOCAL_LIGHT))
         sdr_fit_local_light(&now->local_light, &s->grid, s->fit);
     sdr_fit_prune(s->fit, &model->light, model->rank);
     now->fitted.frame = frame;
-    now->fitted.noise = sdr_fit_noise(s->fit);
+    now->fitted.misfit = sdr_fit_misfit(s->fit);
+    now->fitted.unit = stage_on(s->stages, STAGE_FAINT)
+                           ? sdr_contrast_unit(&model->contrast, now->fitted.misfit)
+                           : 1;
+}
+
+static void learn(Separator *s, Treatment how, bool update)
+{
+    Products *now = &s->now;
+    const Fitted *in = &now->fitted;
+    const Labels labels = {&now->evidence.score, &now->mask.cells, &now->hidden, &now->ghosts.cells,
+                           how.surveyed};
+    if (update) {
+        sdr_learn_contrast(&s->model.contrast, in, &now->mask, s->updater.since);
+        sdr_update(&s->model, &s->updater, in, &labels, s->fit, s->stages, &s->scratch);
+    }
+    if (now->ghosts.any && (how.learn || how.rival)) {
+        sdr_absorb(&s->model, in, &now->ghosts.cells);
+        sdr_window_forget(&s->window, &s->grid.dsp, &now->ghosts.cells);
+    }
 }
 
 /* Each call names what it writes first, then what it reads. */
@@ -70,50 +88,52 @@ void sdr_separate(Separator *s, const Frame *frame, Treatment how)
 {
     const Grid *grid = &s->grid;
     Products *now = &s->now;
+    Scratch *scratch = &s->scratch;
     const Fitted *in = &now->fitted;
     const Warp *warp = &s->camera.warp;
+    const Origins *origins = how.surveyed ? NULL : &s->origins;
     s->updater.since = s->frozen ? 0 : s->updater.since + how.seconds;
     const bool update = how.learn && sdr_update_due(&s->updater, &s->model);
+    const GhostContext context = {s->stages, origins, how.rival, s->since_relit,
+                                  update && origins ? s->absorb_after : INFINITY};
 
-    fit_background(s, frame, how.light);
+    fit_background(s, frame, how.visible);
     lap(&s->watch, STEP_FIT);
 
     sdr_predict(&now->background, grid, &s->model, &now->local_light, frame);
-    sdr_weigh_evidence(&now->evidence, in, s->sensitivity, s->camera.shake, s->stages, &s->scratch);
+    sdr_weigh_evidence(&now->evidence, in, s->sensitivity, s->camera.shake, s->stages, scratch);
     if (warp_moves(warp))
         sdr_mark_unseen(grid, &now->evidence.score, warp, NEUTRAL - CERTAIN / 4, true);
     lap(&s->watch, STEP_COMPARE);
 
     if (stage_on(s->stages, STAGE_SHADOWS))
         sdr_find_shadows(&now->shadows, &now->evidence, &s->model.shades, in,
-                         update ? s->updater.since : 0, &s->scratch);
+                         update ? s->updater.since : 0, scratch);
     lap(&s->watch, STEP_SHADOWS);
 
-    sdr_decide_mask(&now->mask, grid, &now->evidence, s->stages, &s->scratch);
+    sdr_decide_mask(&now->mask, in, &now->evidence, s->stages, scratch);
+    if (stage_on(s->stages, STAGE_SHADOWS))
+        sdr_cut_ground_shadows(&now->mask, &now->shadows, in, scratch);
     lap(&s->watch, STEP_MASK);
 
-    sdr_test_blobs(&now->mask, in, s->stages, &s->scratch);
-    sdr_find_ghosts(&now->ghosts, &now->mask, in,
-                    (GhostContext){s->stages, s->since_relit, how.training}, &s->scratch);
-    sdr_hide_foreground(&now->hidden, grid, &now->mask, &now->shadows);
+    sdr_label(&now->mask.blobs, &now->mask.cells, 255);
+    if (origins && stage_on(s->stages, STAGE_ORIGINS))
+        sdr_trace_origins(&s->origins, &now->mask);
+    sdr_test_blobs(&now->mask, in, origins, s->stages, scratch);
+    sdr_find_ghosts(&now->ghosts, &now->mask, in, context, scratch);
+    sdr_hide_foreground(&now->hidden, grid, &now->mask, &now->shadows, how.hidden);
     if (warp_moves(warp))
         sdr_mark_unseen(grid, &now->hidden, warp, 255, false);
-    s->swamped = share_of(grid, now->mask.tested_area) > SWAMP_AREA ? s->swamped + how.seconds : 0;
     lap(&s->watch, STEP_BLOBS);
 
-    const Labels labels = {&now->evidence.score, &now->mask.cells, &now->hidden,
-                           &now->ghosts.cells};
-    if (update)
-        sdr_update(&s->model, &s->updater, in, &labels, s->fit, s->stages, &s->scratch);
-    if (how.learn && now->ghosts.any && s->mode != SUNDER_MODE_WINDOW)
-        sdr_absorb(&s->model, in, &now->ghosts.cells);
+    learn(s, how, update);
     lap(&s->watch, STEP_LEARN);
 }
 
 static void clear_mask(Mask *mask)
 {
     sdr_plane_fill(&mask->cells, 0);
-    mask->blobs.count = 0;
+    mask->blobs.count = mask->tested_area = mask->lit_area = 0;
 }
 
 void sdr_separator_skip(Separator *s, const Frame *frame)
@@ -124,7 +144,7 @@ void sdr_separator_skip(Separator *s, const Frame *frame)
 
 Alignment sdr_separator_align(Separator *s, const Frame *frame)
 {
-    const bool search = s->mode != SUNDER_MODE_WINDOW && stage_on(s->stages, STAGE_ALIGN);
+    const bool search = stage_on(s->stages, STAGE_ALIGN);
     const Alignment found = sdr_align(s->aligner, &s->grid, frame, search ? &s->camera.warp : NULL);
     lap(&s->watch, STEP_ALIGN);
     return found;
@@ -136,17 +156,17 @@ void sdr_separator_refresh(Separator *s)
     s->since_refresh = 0;
 }
 
-FrameKind sdr_separator_classify(Separator *s, const Alignment *alignment, const Input *input)
+void sdr_separator_hide(const Separator *s, Plane *hidden)
 {
-    if (!stage_on(s->stages, STAGE_OUTLIERS))
-        return FRAME_NORMAL;
-    if (s->swamped > SWAMP_TIME && !s->frozen) {
-        const double start = input->time - s->swamped;
-        sdr_note_event(&s->events, SUNDER_EVENT_SCENE_CHANGE, start, start);
-        s->swamped = 0;
-        return FRAME_NEW_VIEW;
-    }
-    return sdr_classify_frame(&s->outliers, &s->events, alignment, input->time, input->seconds);
+    for (int y = 0; y < s->grid.height; y++)
+        s->grid.dsp.intersect(plane_row_out(hidden, y), plane_row(&s->now.hidden, y),
+                              plane_row(&s->now.shadows, y), 255, s->grid.width);
+}
+
+Solved sdr_separator_solve(Separator *s, const Column *column)
+{
+    sdr_solve_window(&s->subspace, &s->window, &s->now.background, &s->grid.dsp, s->model.rank);
+    return (Solved){&s->grid, &s->subspace, &s->window, column, &s->now.background};
 }
 
 void sdr_separator_resume(Separator *s)
@@ -161,11 +181,13 @@ void sdr_separator_resume(Separator *s)
     sdr_plane_copy(&model->previous, &now->background.cells[0]);
     sdr_plane_fill(&model->settled, 0);
     sdr_plane_fill(&model->unrest, 0);
+    sdr_plane_fill(&model->region, 0);
+    sdr_origins_clear(&s->origins);
     sdr_outliers_reset(&s->outliers);
     sdr_camera_reset(&s->camera);
-    s->updater.since = s->since_column = s->swamped = 0;
+    s->timers = (WindowTimers){0};
+    s->updater.since = s->swamped = 0;
     s->since_relit = INFINITY;
-    s->relight = 0;
     s->started = true;
     sdr_separator_refresh(s);
 }
@@ -173,17 +195,9 @@ void sdr_separator_resume(Separator *s)
 void sdr_separator_reset(Separator *s, const Frame *frame)
 {
     s->model.shades = (Shades){0};
+    s->model.contrast = (Contrast){0};
     sdr_model_reset(&s->model, &s->grid, frame);
     s->updater.unbalanced = 0;
     sdr_separator_resume(s);
     lap(&s->watch, STEP_LEARN);
-}
-
-/* A model made of one frame needs a moment to learn what never rests. */
-void sdr_separator_start_over(Separator *s, const Frame *frame)
-{
-    static const double SETTLING = 1; /* seconds */
-    sdr_separator_reset(s, frame);
-    sdr_window_clear(&s->window);
-    s->motion.unsure = s->mode == SUNDER_MODE_WINDOW ? 0 : SETTLING;
 }

@@ -1,13 +1,14 @@
-/* Holds the stages and runs them on a frame. The mode_*.c files decide when. */
+/* Holds the stages and runs them on a frame. answer.c and training.c decide when. */
 #ifndef SUNDER_STREAM_SEPARATOR_H
 #define SUNDER_STREAM_SEPARATOR_H
 
 #include "stream/camera/follow.h"
 #include "stream/camera/outliers.h"
 #include "stream/core/stopwatch.h"
-#include "stream/mask/mask.h"
+#include "stream/mask/origins.h"
+#include "stream/model/consensus.h"
+#include "stream/model/subspace.h"
 #include "stream/model/update.h"
-#include "stream/model/window.h"
 #include "stream/objects/events.h"
 
 /* A frame on its way to a result. */
@@ -16,7 +17,6 @@ typedef struct Input {
     double time;
     float seconds;  /* since the frame before */
     FrameKind kind; /* set by the separator */
-    int place;      /* in the window, or -1 */
 } Input;
 
 /* What belongs to the latest frame. All of it lies on the model's grid. */
@@ -32,30 +32,40 @@ typedef struct Products {
     Plane hidden; /* not to be learned; the next frame's fit also discounts it */
 } Products;
 
+/* See window_schedule.h. */
+typedef struct WindowTimers {
+    float since_column, since_correction; /* seconds */
+    int relight; /* columns to go until a solve for new light; negative while that rests */
+} WindowTimers;
+
 typedef struct Separator {
     /* Settings. */
     Grid grid;
     Stages stages;
     SunderMode mode;
-    float sensitivity;
+    float sensitivity, absorb_after;
     bool frozen;
 
     /* What lasts. */
     bool started; /* there is a model */
+    double clock; /* seconds of footage so far */
     Model model;
     Updater updater;
     Window window;
+    Subspace subspace;
+    WindowTimers timers;
     Camera camera;
     Aligner *aligner;
     Outliers outliers;
+    Origins origins;
     MotionEvents motion;
-    float since_column, since_refresh, since_relit; /* seconds */
-    float swamped; /* seconds for which the mask has covered nearly everything */
-    int relight;   /* columns to go until the window is solved; negative while it rests */
+    float since_refresh, since_relit; /* seconds */
+    float swamped;                    /* seconds for which the mask has covered nearly everything */
 
     Products now;
     Fit *fit;
     Scratch scratch;
+    Consensus consensus;
 
     EventQueue events;
     Stopwatch watch;
@@ -63,10 +73,14 @@ typedef struct Separator {
 
 /* How to treat a frame. */
 typedef struct Treatment {
-    const Coefficients *light; /* if they are known; NULL fits them */
-    float seconds;             /* since the frame before */
+    float seconds; /* since the frame before */
+    float visible; /* share of the background that it shows */
     bool learn;
-    bool training; /* it comes from the look-ahead */
+
+    /* For a survey's column, which comes out of turn. The planes may be NULL. */
+    bool surveyed;
+    const Plane *rival;  /* where it may overrule the background */
+    const Plane *hidden; /* more that is not to be learned */
 } Treatment;
 
 /* The grid is open and the stages are set. A failed allocation shows in the arena. */
@@ -84,14 +98,15 @@ Alignment sdr_separator_align(Separator *s, const Frame *frame);
 /* Takes the latest background as what frames are aligned with. */
 void sdr_separator_refresh(Separator *s);
 
-/* Whether the frame belongs. Reports outliers and new views as events. */
-FrameKind sdr_separator_classify(Separator *s, const Alignment *alignment, const Input *input);
+/* What the column is to hide: the latest frame's foreground, but not its shadows, which may be a
+ * cloud's. */
+void sdr_separator_hide(const Separator *s, Plane *hidden);
+
+/* Solves the window, to be seen from a column that holds the latest frame. */
+Solved sdr_separator_solve(Separator *s, const Column *column);
 
 /* Starts afresh with this frame as the background. */
 void sdr_separator_reset(Separator *s, const Frame *frame);
-
-/* Resets in mid-stream, where the window and the events have to know too. */
-void sdr_separator_start_over(Separator *s, const Frame *frame);
 
 /* Goes on from a model that was put into s->model. */
 void sdr_separator_resume(Separator *s);

@@ -2,32 +2,45 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "stream/look_ahead.h"
-#include "stream/mode_online.h"
-#include "stream/mode_window.h"
+#include "stream/answer.h"
 #include "stream/model/model_file.h"
 #include "stream/render.h"
 #include "stream/replay.h"
 #include "stream/settings.h"
+#include "stream/survey.h"
 
 /* The seconds assumed before a first frame, and the most that a gap between two counts for. */
 static const float FIRST_INTERVAL = 0.04f;
 static const double LONGEST_INTERVAL = 10;
 
-enum { AUTO_THREADS = 4 /* more gain little: the passes wait on memory */, HOPS_PER_WINDOW = 4 };
+enum { AUTO_THREADS = 4 /* more gain little: the passes wait on memory */ };
+
+/* Seconds of a recording that sunder_look_ahead() takes, and that one survey covers. Slow footage
+ * also has at least so many frames between surveys, which bounds their cost. */
+static const double OPENING_SPAN = 10;
+static const double STRETCH = 240;
+enum { STRETCH_FRAMES = 1000 };
+
+typedef struct Recording {
+    double end;
+    double next_time; /* for a survey, or INFINITY */
+    int64_t next_frame;
+} Recording;
 
 struct Sunder {
     Arena arena;
     Separator separator;
     Canvas canvas;
-    LookAhead ahead;
+    Survey survey;
+    bool opening; /* sunder_look_ahead() is still of use */
+    bool looks_ahead;
+    Recording recording;
     Replay replay;
     double min_area;
 
-    /* Frames first..held-1 await their results. Once `due`, no more are taken until all are out. */
-    Input *inputs;
-    int first, held;
-    bool due, flushed;
+    Input input;
+    bool due;     /* it awaits its result */
+    bool flushed; /* and is the last before a break */
 
     bool timed; /* the next frame follows last_time */
     double last_time;
@@ -49,14 +62,11 @@ static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
     if (status < 0)
         return status;
     sdr_canvas_init(&sunder->canvas, grid, &sunder->arena);
-    const int capacity = settings->mode == SUNDER_MODE_WINDOW ? settings->window : 1;
-    sunder->inputs = sdr_arena_alloc(&sunder->arena, (size_t)capacity, sizeof(Input));
-    for (int i = 0; sunder->inputs && i < capacity; i++)
-        sunder->inputs[i].frame = sdr_frame_new(&sunder->arena, grid->width, grid->height);
-
+    sunder->input.frame = sdr_frame_new(&sunder->arena, grid->width, grid->height);
     sunder->min_area = settings->min_area;
-    sunder->ahead.over = settings->mode != SUNDER_MODE_HYBRID ||
-                         !stage_on(sunder->separator.stages, STAGE_LOOK_AHEAD);
+    sunder->opening = sunder->looks_ahead = settings->mode != SUNDER_MODE_ONLINE &&
+                                            stage_on(sunder->separator.stages, STAGE_LOOK_AHEAD);
+    sunder->recording.next_time = INFINITY;
     return sunder->arena.failed ? SUNDER_ERR_MEMORY : SUNDER_OK;
 }
 
@@ -90,7 +100,7 @@ void sunder_close(Sunder **handle)
     Sunder *sunder = *handle;
     if (!sunder)
         return;
-    sdr_window_close(&sunder->separator.window);
+    sdr_subspace_close(&sunder->separator.subspace);
     sdr_grid_close(&sunder->separator.grid);
     sdr_replay_close(&sunder->replay);
     sdr_arena_free(&sunder->arena);
@@ -111,57 +121,113 @@ static void take(Sunder *sunder, Frame *frame, const SunderPicture *picture)
 
 SunderStatus sunder_look_ahead(Sunder *sunder, const SunderPicture *picture, double time)
 {
-    LookAhead *ahead = &sunder->ahead;
+    Separator *s = &sunder->separator;
+    Survey *survey = &sunder->survey;
     if (!valid_picture(picture) || !isfinite(time))
         return SUNDER_ERR_ARGUMENT;
-    if (ahead->over) {
+    if (!sunder->opening) {
         sdr_replay_close(&sunder->replay); /* it would lack this frame */
         return SUNDER_OK;
     }
-    Frame *frame = &sunder->inputs->frame;
-    const bool wanted = sdr_look_ahead_wants(ahead, &sunder->separator, time);
-    stopwatch_start(&sunder->separator.watch);
+    if (survey->state == SURVEY_NONE)
+        sdr_survey_open(survey, s, time, time + OPENING_SPAN, true);
+    Frame *frame = &sunder->input.frame;
+    const bool wanted = sdr_survey_wants(survey, time);
+    stopwatch_start(&s->watch);
     if (wanted || sunder->replay.bytes)
         take(sunder, frame, picture);
     if (sunder->replay.bytes)
-        sdr_replay_keep(&sunder->replay, frame, time, LOOK_AHEAD_SPAN);
+        sdr_replay_keep(&sunder->replay, frame, time, OPENING_SPAN);
     if (wanted)
-        sdr_look_ahead_add(ahead, &sunder->separator, frame, time);
-    lap(&sunder->separator.watch, STEP_INPUT);
-    return ahead->over ? SUNDER_OK : SUNDER_AGAIN;
+        sdr_survey_add(survey, s, frame, time);
+    lap(&s->watch, STEP_INPUT);
+    sunder->opening = survey->state == SURVEY_OPEN;
+    return sunder->opening ? SUNDER_AGAIN : SUNDER_OK;
 }
 
 SunderStatus sunder_keep_opening(Sunder *sunder, size_t bytes)
 {
-    if (sunder->ahead.begun)
+    if (sunder->survey.state != SURVEY_NONE)
         return SUNDER_ERR_ARGUMENT;
-    return sunder->ahead.over || sdr_replay_open(&sunder->replay, bytes) ? SUNDER_OK
-                                                                         : SUNDER_ERR_MEMORY;
+    return !sunder->opening || sdr_replay_open(&sunder->replay, bytes) ? SUNDER_OK
+                                                                       : SUNDER_ERR_MEMORY;
 }
 
-static int batch_size(const Separator *s)
+SunderStatus sunder_survey(Sunder *sunder, double start, double end)
 {
-    if (s->mode != SUNDER_MODE_WINDOW)
-        return 1;
-    return s->started && s->window.count ? s->window.size / HOPS_PER_WINDOW : s->window.size;
+    if (!isfinite(start) || !(end > start) || sunder->due || sunder->survey.state != SURVEY_NONE)
+        return SUNDER_ERR_ARGUMENT;
+    /* A model that was loaded, or has learned already, serves the first stretch. */
+    const bool wanted = sunder->looks_ahead && !sunder->separator.frozen;
+    sunder->recording = (Recording){end,
+                                    !wanted                     ? INFINITY
+                                    : sunder->separator.started ? start + STRETCH
+                                                                : start,
+                                    sunder->frames};
+    sunder->opening = false;
+    return SUNDER_OK;
 }
 
-/* Queues the frame that has been put into the next input. */
+/* A short rest of the recording joins the stretch before it. */
+static void open_stretch(Sunder *sunder)
+{
+    Recording *recording = &sunder->recording;
+    const double start = sunder->separator.started ? sunder->last_time : recording->next_time;
+    const bool last = recording->end - start < 1.5 * STRETCH;
+    const double end = last ? recording->end : start + STRETCH;
+    sdr_survey_open(&sunder->survey, &sunder->separator, start, end, !isfinite(recording->end));
+    recording->next_time = last ? INFINITY : end;
+    recording->next_frame = sunder->frames + STRETCH_FRAMES;
+}
+
+SunderStatus sunder_next_sample(Sunder *sunder, double *earliest, double *latest)
+{
+    const Separator *s = &sunder->separator;
+    const Recording *recording = &sunder->recording;
+    if (sunder->due)
+        return SUNDER_ERR_ARGUMENT;
+    const bool reached = s->started ? sunder->timed && sunder->last_time >= recording->next_time &&
+                                          sunder->frames >= recording->next_frame
+                                    : isfinite(recording->next_time) && !sunder->timed;
+    if (sunder->survey.state == SURVEY_NONE && reached && !s->frozen)
+        open_stretch(sunder);
+    if (sunder->survey.state != SURVEY_OPEN)
+        return SUNDER_AGAIN;
+    sdr_survey_request(&sunder->survey, s, earliest, latest);
+    return SUNDER_OK;
+}
+
+SunderStatus sunder_add_sample(Sunder *sunder, const SunderPicture *picture, double time)
+{
+    Survey *survey = &sunder->survey;
+    if (survey->state != SURVEY_OPEN || (picture && (!valid_picture(picture) || !isfinite(time))))
+        return SUNDER_ERR_ARGUMENT;
+    if (!picture) {
+        survey->state = SURVEY_FULL;
+        return SUNDER_OK;
+    }
+    stopwatch_start(&sunder->separator.watch);
+    take(sunder, &sunder->input.frame, picture);
+    sunder->shown = NULL;
+    /* One that is early counts as the one asked for, so that every survey comes to an end. */
+    sdr_survey_add(survey, &sunder->separator, &sunder->input.frame,
+                   fmax(time, fmin(survey->next, survey->paired)));
+    return SUNDER_OK;
+}
+
+/* Queues the frame that has been put into the input. */
 static void admit(Sunder *sunder, double time)
 {
-    Separator *s = &sunder->separator;
-    if (sunder->ahead.begun)
-        sdr_look_ahead_finish(&sunder->ahead, s);
-    sunder->ahead.over = true;
+    if (sunder->survey.state != SURVEY_NONE)
+        sdr_survey_finish(&sunder->survey, &sunder->separator);
+    sunder->opening = false;
 
-    Input *input = &sunder->inputs[sunder->held++];
-    input->time = time;
-    input->seconds = sunder->timed
-                         ? (float)fmin(fmax(time - sunder->last_time, 0), LONGEST_INTERVAL)
-                         : FIRST_INTERVAL;
-    sunder->timed = true;
+    sunder->input.time = time;
+    sunder->input.seconds = sunder->timed
+                                ? (float)fmin(fmax(time - sunder->last_time, 0), LONGEST_INTERVAL)
+                                : FIRST_INTERVAL;
+    sunder->timed = sunder->due = true;
     sunder->last_time = time;
-    sunder->due = sunder->held >= batch_size(s);
 }
 
 SunderStatus sunder_send(Sunder *sunder, const SunderPicture *picture, double time)
@@ -171,7 +237,7 @@ SunderStatus sunder_send(Sunder *sunder, const SunderPicture *picture, double ti
         return SUNDER_ERR_ARGUMENT;
     stopwatch_start(&sunder->separator.watch);
     sdr_replay_close(&sunder->replay);
-    take(sunder, &sunder->inputs[sunder->held].frame, picture);
+    take(sunder, &sunder->input.frame, picture);
     admit(sunder, time);
     return SUNDER_OK;
 }
@@ -185,7 +251,7 @@ SunderStatus sunder_replay(Sunder *sunder)
         return SUNDER_ERR_LIMIT;
     stopwatch_start(&s->watch);
     double time;
-    if (!sdr_replay_next(&sunder->replay, &s->grid.dsp, &sunder->inputs->frame, &time)) {
+    if (!sdr_replay_next(&sunder->replay, &s->grid.dsp, &sunder->input.frame, &time)) {
         sdr_replay_close(&sunder->replay);
         return SUNDER_AGAIN;
     }
@@ -204,8 +270,8 @@ static void end_input(Sunder *sunder)
 SunderStatus sunder_flush(Sunder *sunder)
 {
     sunder->timed = false;
-    sunder->flushed = sunder->due = sunder->held > 0;
-    if (!sunder->held)
+    sunder->flushed = sunder->due;
+    if (!sunder->due)
         end_input(sunder);
     return SUNDER_OK;
 }
@@ -216,12 +282,12 @@ static void describe(Sunder *sunder, const Input *input)
     SunderResult *result = &sunder->result;
     result->index = sunder->frames++;
     result->time = input->time;
-    result->rank =
-        1 + (s->mode == SUNDER_MODE_WINDOW ? s->window.rank : sdr_directions_in_use(&s->model));
-    const int64_t moving = sdr_measure_motion(result, &sunder->canvas, &s->grid, &s->now.mask,
-                                              &s->camera.warp, sunder->min_area, &s->scratch);
-    sdr_motion_frame(&s->motion, &s->events, input->time, result->box,
-                     input->kind == FRAME_NORMAL ? moving : 0);
+    result->rank = 1 + sdr_directions_in_use(&s->model);
+    const Moving moving =
+        sdr_measure_motion(result, &sunder->canvas, &s->now.fitted, &s->now.mask, &s->origins,
+                           &s->camera.warp, sunder->min_area, &s->scratch);
+    sdr_motion_frame(&s->motion, &s->events, input->time,
+                     input->kind == FRAME_NORMAL ? moving : (Moving){0});
     s->motion.unsure -= input->seconds;
     sunder->shown = input;
     lap(&s->watch, STEP_BLOBS);
@@ -233,22 +299,11 @@ SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
     if (!sunder->due)
         return SUNDER_AGAIN;
     stopwatch_start(&s->watch);
-    Input *input = &sunder->inputs[sunder->first];
-    if (s->mode != SUNDER_MODE_WINDOW) {
-        sdr_answer_online(s, input);
-    } else {
-        if (!sunder->first)
-            sdr_solve_batch(s, sunder->inputs, sunder->held);
-        sdr_answer_solved(s, input);
-    }
-    describe(sunder, input);
-
-    if (++sunder->first == sunder->held) {
-        sunder->first = sunder->held = 0;
-        sunder->due = false;
-        if (sunder->flushed)
-            end_input(sunder);
-    }
+    sdr_answer(s, &sunder->input);
+    describe(sunder, &sunder->input);
+    sunder->due = false;
+    if (sunder->flushed)
+        end_input(sunder);
     *result = &sunder->result;
     return SUNDER_OK;
 }
@@ -322,7 +377,8 @@ void sunder_freeze(Sunder *sunder, int frozen)
 
 void sunder_relearn(Sunder *sunder)
 {
-    sunder->ahead = (LookAhead){.over = true};
+    sunder->survey.state = SURVEY_NONE;
+    sunder->opening = false;
     sunder->separator.started = false;
 }
 
@@ -338,7 +394,7 @@ size_t sunder_model_size(const Sunder *sunder)
 
 SunderStatus sunder_save_model(const Sunder *sunder, uint8_t *bytes, size_t size)
 {
-    if (!sunder->shown || !bytes || size < sunder_model_size(sunder))
+    if (!sunder->frames || !bytes || size < sunder_model_size(sunder))
         return SUNDER_ERR_ARGUMENT;
     sdr_model_write(bytes, &sunder->separator.model, &sunder->separator.grid, input_size(sunder));
     return SUNDER_OK;
@@ -346,7 +402,7 @@ SunderStatus sunder_save_model(const Sunder *sunder, uint8_t *bytes, size_t size
 
 SunderStatus sunder_load_model(Sunder *sunder, const uint8_t *bytes, size_t size)
 {
-    if (sunder->first || (size && !bytes))
+    if (size && !bytes)
         return SUNDER_ERR_ARGUMENT;
     Separator *s = &sunder->separator;
     const SunderStatus status =
@@ -354,8 +410,9 @@ SunderStatus sunder_load_model(Sunder *sunder, const uint8_t *bytes, size_t size
     if (status != SUNDER_OK)
         return status;
     sdr_separator_resume(s);
-    sdr_window_clear(&s->window);
-    sunder->ahead = (LookAhead){.over = true};
+    s->window.count = 0;
+    sunder->survey.state = SURVEY_NONE;
+    sunder->opening = false;
     return SUNDER_OK;
 }
 

@@ -83,6 +83,13 @@ static void list_rows(const uint8_t *rows[ROWS], Rows *r)
         rows[i] = bytes(r, i);
 }
 
+/* The first three rows are left for outputs. */
+static void list_flags(const uint8_t *rows[ROWS], Rows *r)
+{
+    for (int i = 0; i < ROWS; i++)
+        rows[i] = flags(r, 3 + i % (ROWS - 3));
+}
+
 static void predict(const Dsp *dsp, Rows *r, Outputs *o)
 {
     const CellRow row = cell_row(r);
@@ -124,7 +131,7 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
                            .noise_time = 9,
                            .rebase = 0.05f,
                            .direction = {0.01f, -0.02f, 0.001f},
-                           .absorb_after = 15,
+                           .unit = 0.7f,
                            .uptake = {1, 0.8f, 1.2f},
                            .jitter_rate = 0.1f,
                            .jitter_noise = 1,
@@ -135,6 +142,7 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
                                   .mask = flags(r, 1),
                                   .hidden = flags(r, 2),
                                   .absorb = flags(r, 3),
+                                  .region = bytes(r, 13),
                                   .previous = bytes(r, 10),
                                   .settled = flags(r, 4),
                                   .noise = flags(r, 5),
@@ -152,10 +160,11 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
 static void regress(const Dsp *dsp, Rows *r, Outputs *o)
 {
     static const float SERIES[] = {0.5f, 0.5f, -0.5f, -0.5f, 0.5f, -0.5f, 0.5f, -0.5f};
-    const uint8_t *rows[ROWS];
+    const uint8_t *rows[ROWS], *hidden[ROWS];
     list_rows(rows, r);
-    dsp->regress((float *[]){r->floats[0], r->floats[1], r->floats[2]}, rows, bytes(r, 1), SERIES,
-                 (const float[]){100, 5}, r->choice % 3, 4, r->n);
+    list_flags(hidden, r);
+    dsp->regress((float *[]){r->floats[0], r->floats[1], r->floats[2]}, &(History){rows, hidden, 4},
+                 bytes(r, 1), SERIES, (const float[]){100, 5}, r->choice % 3, r->n);
     for (int i = 0; i < 3; i++)
         wrote(o, r->floats[i], r->n, sizeof(float));
 }
@@ -215,10 +224,13 @@ static void resample(const Dsp *dsp, Rows *r, Outputs *o)
 
 static void median(const Dsp *dsp, Rows *r, Outputs *o)
 {
-    const uint8_t *rows[ROWS];
+    const uint8_t *rows[ROWS], *hidden[ROWS];
     list_rows(rows, r);
-    dsp->median(flags(r, 0), rows, 1 + r->choice % ROWS, r->n);
+    list_flags(hidden, r);
+    dsp->median(flags(r, 0), &(History){rows, hidden, 1 + r->choice % ROWS}, rows[5], r->n);
+    dsp->distance(flags(r, 1), rows, rows + CHANNELS, r->n);
     wrote(o, flags(r, 0), r->n, 1);
+    wrote(o, flags(r, 1), r->n, 1);
 }
 
 static void detail(const Dsp *dsp, Rows *r, Outputs *o)
@@ -306,24 +318,27 @@ static void the_reference_meets_the_definitions(void)
         Rows *r = &expected;
         fill(r, seed);
         const int radius = 1 << seed % 3, count = 1 + seed % ROWS, taps = 2 * radius + 1;
-        const uint8_t *rows[ROWS];
+        const uint8_t *rows[ROWS], *hidden[ROWS];
         list_rows(rows, r);
+        list_flags(hidden, r);
         reference.blur(flags(r, 0), rows, radius, r->n);
         reference.dilate(flags(r, 1), rows, radius, r->n);
-        reference.median(flags(r, 2), rows, count, r->n);
+        reference.median(flags(r, 2), &(History){rows, hidden, count}, rows[5], r->n);
         for (int x = 0; x < r->n; x++) {
-            int sum = 0, largest = 0, below = 0, above = 0;
+            int sum = 0, largest = 0, below = 0, above = 0, shown = 0;
             for (int i = 0; i < taps * taps; i++) {
                 const int value = rows[i / taps][iclamp(x + i % taps - radius, 0, r->n - 1)];
                 sum += value;
                 largest = imax(largest, value);
             }
             for (int t = 0; t < count; t++) {
-                below += rows[t][x] < flags(r, 2)[x];
-                above += rows[t][x] > flags(r, 2)[x];
+                shown += !hidden[t][x];
+                below += !hidden[t][x] && rows[t][x] < flags(r, 2)[x];
+                above += !hidden[t][x] && rows[t][x] > flags(r, 2)[x];
             }
             REQUIRE(abs(flags(r, 0)[x] * taps * taps - sum) < taps * taps);
-            REQUIRE(flags(r, 1)[x] == largest && 2 * below < count && 2 * above <= count);
+            REQUIRE(flags(r, 1)[x] == largest);
+            REQUIRE(shown ? 2 * below < shown && 2 * above <= shown : flags(r, 2)[x] == rows[5][x]);
         }
     }
 }

@@ -73,6 +73,21 @@ static void shadow(Shot *shot)
     shot->shadow = 0.45f;
 }
 
+static void hard_shadow(Shot *shot)
+{
+    shot->hard_shadow = 0.7f;
+}
+
+static void fog(Shot *shot)
+{
+    shot->haze = 0.85f;
+}
+
+static void far_away(Shot *shot)
+{
+    shot->figure_growth = -0.82f;
+}
+
 static void reflection(Shot *shot)
 {
     shot->reflection = 0.3f;
@@ -134,6 +149,9 @@ static const Condition CONDITIONS[] = {
     {"dark noise", dark_noise, 0.92, 2.5},
     {"pulses", pulses, 0.93, 1.5},
     {"shadow", shadow, 0.95, 2.5},
+    {"hard shadow", hard_shadow, 0.93, 1.5},
+    {"fog", fog, 0.93, 1.5},
+    {"far away", far_away, 0.7, 1.5},
     {"reflection", reflection, 0.95, 2.5},
     {"shake", shake, 0.93, 3.5},
     {"pan", pan, 0.93, 2.5},

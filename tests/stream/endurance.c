@@ -53,7 +53,7 @@ static void the_model_lasts(void)
     const size_t size = sunder_model_size(sunder), floats = (size_t)WIDTH * HEIGHT / 4 * 19;
     uint8_t *bytes = malloc(size);
     REQUIRE(sunder_save_model(sunder, bytes, size) == SUNDER_OK);
-    const uint8_t *fields = bytes + size - 4 - (size_t)WIDTH * HEIGHT * 2 - 4 * floats;
+    const uint8_t *fields = bytes + size - 4 - (size_t)WIDTH * HEIGHT * 11 / 4 - 8 - 4 * floats;
     for (size_t i = 0; i < floats; i++) {
         float value;
         memcpy(&value, fields + 4 * i, sizeof value);

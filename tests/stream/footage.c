@@ -147,6 +147,7 @@ static Colour sensed(const Shot *shot, Colour colour)
         colour.y += 25 + 2 * colour.u;
     if (shot->sensor == SENSOR_THERMAL)
         colour.y = 50 + colour.y / 4;
+    colour = mix(colour, (Colour){.y = 180}, shot->haze);
     colour.y += shot->glare;
     return shot->sensor == SENSOR_COLOUR ? colour : (Colour){.y = colour.y};
 }
@@ -173,6 +174,9 @@ static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, c
         colour = clothes(shot, dy);
     else if (shot->figure && in_ellipse(dx - 0.2f, dy - 0.17f, 0.24f, 0.07f) && shot->shadow != 0)
         colour = scaled(clean, 1 - shot->shadow);
+    else if (shot->figure && in_ellipse(dx - 0.25f, dy - 0.17f, 0.3f, 0.03f) &&
+             shot->hard_shadow != 0)
+        colour = (Colour){115 * (1 - shot->hard_shadow), 0, 0};
     else if (shot->figure && in_ellipse(dx, 2 * FIGURE_HEIGHT - dy, FIGURE_WIDTH, FIGURE_HEIGHT))
         colour = mix(clean, clothes(shot, 2 * FIGURE_HEIGHT - dy), shot->reflection);
     colour = sensed(shot, scaled(colour, light));

@@ -21,6 +21,7 @@ typedef struct Shot {
     float lamp;  /* share gained on the left, up to a sharp border */
     float glare; /* levels added */
 
+    float haze;         /* share of all contrast that is lost to a bright grey */
     float noise;        /* extra standard deviation, in levels */
     float blocks;       /* levels by which blocks of 8x8 are off, as after coarse compression */
     float waves, sway;  /* levels of ripple in the lower part; reach of the leaves at the top */
@@ -30,6 +31,7 @@ typedef struct Shot {
     bool figure;
     float figure_x, figure_growth; /* 1 makes it twice as large */
     float shadow, reflection; /* share of the light lost beside the figure; of it mirrored below */
+    float hard_shadow;        /* the same for a thin one from its feet, which hides all texture */
 } Shot;
 
 typedef struct Footage {

@@ -106,8 +106,8 @@ static void every_stage_can_be_switched_off(void)
 static void every_instruction_set_gives_the_same_output(void)
 {
     SunderSettings settings = default_settings();
-    const Play clip = {busy,          .end = 3,           .width = 150,
-                       .height = 101, .look_ahead = true, .settings = &settings};
+    const Play clip = {busy,          .end = 3,       .width = 150,
+                       .height = 101, .survey = true, .settings = &settings};
     const uint64_t digest = play(clip).digest;
     for (settings.cpu = SUNDER_CPU_C; settings.cpu <= SUNDER_CPU_NEON; settings.cpu++)
         CHECK(try_open(settings, 64, 48) == SUNDER_ERR_UNSUPPORTED || play(clip).digest == digest);

@@ -5,9 +5,10 @@ stream_tests = {
   'conditions': {},
   'objects/events': {},
   'interface': {},
-  'model/model_file': {'args': files('model/format-1.model')},
+  'model/model_file': {'args': files('model/format-1.model', 'model/format-2.model')},
   'rgb': {},
   'stories': {},
+  'survey': {},
   'threads': {'suites': ['threads']},
 }
 # Its frames are many and alike: a sanitizer would take minutes to see nothing new.

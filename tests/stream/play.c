@@ -85,6 +85,16 @@ static void collect(Player *p)
             p->score.events[event->type][p->score.counts[event->type] - 1] = *event;
 }
 
+static void supply_samples(Player *p, int frames)
+{
+    for (double earliest, latest;
+         sunder_next_sample(p->play.sunder, &earliest, &latest) == SUNDER_OK; p->score.samples++) {
+        const int index = (int)ceil((earliest - p->play.start) * p->play.fps - 1e-4);
+        must(sunder_add_sample(p->play.sunder, index < frames ? &p->footage.picture : NULL,
+                               draw(p, index)));
+    }
+}
+
 Score play(Play given)
 {
     Player p = {.play = given, .drawn = -1};
@@ -97,6 +107,8 @@ Score play(Play given)
     p.errors = calloc((size_t)width * (size_t)height, sizeof *p.errors);
 
     const int frames = (int)lrint((given.end - given.start) * p.play.fps);
+    if (given.survey)
+        must(sunder_survey(p.play.sunder, given.start, given.end));
     if (given.kept_bytes)
         must(sunder_keep_opening(p.play.sunder, given.kept_bytes));
     for (int i = 0; given.look_ahead && i < frames; i++)
@@ -105,6 +117,7 @@ Score play(Play given)
     for (; sunder_replay(p.play.sunder) == SUNDER_OK; p.score.replayed++)
         collect(&p);
     for (int i = p.score.replayed; i < frames; i++) {
+        supply_samples(&p, frames);
         must(sunder_send(p.play.sunder, &p.footage.picture, draw(&p, i)));
         collect(&p);
     }

@@ -16,7 +16,7 @@ typedef struct Play {
     double scored;     /* from this time on */
     double fps;
     int width, height;
-    bool look_ahead, sharpen;
+    bool survey, look_ahead, sharpen;
     size_t kept_bytes; /* for sunder_keep_opening() */
     const SunderSettings *settings;
     Sunder *sunder; /* a stream to go on with, instead of a new one */
@@ -28,7 +28,7 @@ typedef struct Score {
     double error;       /* of the background's luma: root mean square, in levels */
     double flicker;     /* root mean square of the change in that error from frame to frame */
     uint64_t digest;    /* of every mask and background */
-    int frames, replayed;
+    int frames, replayed, samples;
     int counts[SUNDER_EVENT_OUTLIER_FRAME + 1];
     SunderEvent events[SUNDER_EVENT_OUTLIER_FRAME + 1][KEPT_EVENTS]; /* the first of each type */
 } Score;

@@ -9,7 +9,6 @@
  */
 typedef struct Slot {
     AVFrame *layers[LAYER_COUNT];
-    bool kept; /* by the library, from the look-ahead: the slot has no input */
     int64_t pts;
     double time;    /* seconds */
     double arrival; /* clock_now() when its data was read */

@@ -7,7 +7,6 @@
 #include "cli/common/stop.h"
 #include "cli/outputs/outputs.h"
 #include "cli/outputs/progress.h"
-#include "first_model.h"
 #include "separation.h"
 #include "video/clock.h"
 
@@ -28,8 +27,6 @@ typedef struct Pipeline {
     Source *source;
     PacketHistory *history; /* or NULL */
     bool live;
-    FirstModel first;
-    int replayed; /* frames of the opening that the reader has passed on */
     Separation separation;
     Outputs outputs;
     Progress progress;
@@ -53,13 +50,6 @@ static bool read_item(Pipeline *pipeline, Slot *slot, Item *item)
 {
     const SourceInfo *info = source_info(pipeline->source);
     AVFrame *frame = slot->layers[LAYER_INPUT];
-    slot->kept = pipeline->replayed < pipeline->first.count;
-    if (slot->kept) {
-        slot->pts = pipeline->first.pts[pipeline->replayed++];
-        slot->time = video_seconds(source_format(pipeline->source), slot->pts);
-        *item = (Item){ITEM_FRAME, .slot = slot};
-        return true;
-    }
     switch (source_read(pipeline->source, frame, &pipeline->read_error)) {
     case SOURCE_FRAME:
         slot->pts = frame->pts;
@@ -88,7 +78,7 @@ static void *read_input(void *arg)
     for (Item item; slot || queue_pop(pipeline->spare, &slot, QUEUE_FOREVER) == QUEUE_ITEM;) {
         if (!read_item(pipeline, slot, &item))
             break;
-        if (item.slot && !slot->kept && slot->time < pipeline->run->arguments->start)
+        if (item.slot && slot->time < pipeline->run->arguments->start)
             source_forget_damage(pipeline->source); /* it is another range's */
         if (!queue_push(pipeline->decoded, &item))
             break;
@@ -182,6 +172,7 @@ static void free_slots(Pipeline *pipeline)
 static bool run_threads(Pipeline *pipeline)
 {
     Run *run = pipeline->run;
+    const SourceInfo *info = source_info(pipeline->source);
     pipeline->separation = (Separation){
         .arguments = run->arguments,
         .paths = pipeline->paths,
@@ -190,7 +181,9 @@ static bool run_threads(Pipeline *pipeline)
         .controls = &run->controls,
         .wanted = pipeline->outputs.wanted,
         .live = pipeline->live,
-        .primed = pipeline->first.count > 0,
+        .samples = {info->rewindable && !pipeline->live ? &info->address : NULL,
+                    &run->arguments->source, source_format(pipeline->source),
+                    info->duration > 0 ? info->duration : INFINITY},
         .in = pipeline->decoded,
         .out = pipeline->results,
         .spare = pipeline->spare,
@@ -208,13 +201,11 @@ static bool run_threads(Pipeline *pipeline)
     return reading;
 }
 
-/* Only the last opening keeps packets: a look-ahead has no use for them. */
-static bool open_source(Pipeline *pipeline, int index, bool last, Error *error)
+static bool open_source(Pipeline *pipeline, int index, Error *error)
 {
     const Arguments *arguments = pipeline->run->arguments;
     SourceSettings settings = arguments->source;
-    settings.history = last ? pipeline->history : NULL;
-    source_close(&pipeline->source);
+    settings.history = pipeline->history;
     return source_open(&pipeline->source, arguments->inputs.items[index], &settings, error) &&
            source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);
 }
@@ -225,32 +216,13 @@ static bool is_stream(const Pipeline *pipeline)
     return pipeline->live || pipeline->paths->input.kind == ADDRESS_PIPE;
 }
 
-static bool look_ahead(Pipeline *pipeline, int index, Error *error)
-{
-    const Arguments *arguments = pipeline->run->arguments;
-    const ModelStore *model = &pipeline->run->model;
-    const bool wanted = !pipeline->live && !model->learned;
-    const bool may_keep =
-        !pipeline->history && !(outputs_wanted(arguments) & layer_bit(LAYER_INPUT));
-    if (wanted && !first_model_learn(&pipeline->first, model->sunder, pipeline->source, arguments,
-                                     may_keep, error))
-        return false;
-    if (!pipeline->first.count && (wanted || pipeline->history) &&
-        !open_source(pipeline, index, true, error))
-        return false;
-    const VideoFormat *format = source_format(pipeline->source);
-    return (format->width == model->width && format->height == model->height) ||
-           fail(error, "%s: changed while it was read", pipeline->paths->input.name);
-}
-
 static bool open_input(Pipeline *pipeline, int index, Error *error)
 {
     Run *run = pipeline->run;
     const Arguments *arguments = run->arguments;
-    const bool rewindable = address_is_rewindable(&pipeline->paths->input);
     if (outputs_want_history(arguments) && !(pipeline->history = packet_history_new()))
         return fail_memory(error);
-    if (!open_source(pipeline, index, !rewindable, error))
+    if (!open_source(pipeline, index, error))
         return false;
     const SourceInfo *info = source_info(pipeline->source);
     if (*info->remark)
@@ -264,8 +236,7 @@ static bool open_input(Pipeline *pipeline, int index, Error *error)
     }
     return model_store_prepare(&run->model, arguments, pipeline->paths,
                                source_format(pipeline->source), is_stream(pipeline), &run->stats,
-                               error) &&
-           (!rewindable || look_ahead(pipeline, index, error));
+                               error);
 }
 
 /* Without `readable`, only those that will report as much. */
@@ -357,7 +328,6 @@ InputStatus pipeline_run(Run *run, int index, const Paths *paths)
     }
     source_close(&pipeline.source);
     packet_history_free(&pipeline.history);
-    first_model_free(&pipeline.first);
     run->stats.frames += pipeline.outcome.frames;
     run->stats.dropped += pipeline.outcome.dropped;
     run->missed |= pipeline.outputs.missed;

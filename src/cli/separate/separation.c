@@ -123,12 +123,9 @@ static bool obey_controls(Separation *separation)
 static SunderStatus send_slot(Separation *separation, const Slot *slot)
 {
     Sunder *sunder = separation->model->sunder;
-    if (separation->primed) {
-        separation->primed = false;
-        return SUNDER_OK;
-    }
     const SunderPicture picture = picture_of(slot->layers[LAYER_INPUT]);
-    return slot->kept ? sunder_replay(sunder) : sunder_send(sunder, &picture, slot->time);
+    const SunderStatus status = samples_supply(&separation->samples, sunder, slot->time);
+    return status < 0 ? status : sunder_send(sunder, &picture, slot->time);
 }
 
 static bool take_frame(Separation *separation, Slot *slot)
@@ -174,6 +171,7 @@ void *separation_run(void *arg)
 
     queue_close(separation->in);
     queue_close(separation->out);
+    samples_close(&separation->samples);
     queue_free(&separation->held);
     av_frame_free(&separation->still);
     frame_pool_free(&separation->masks);

@@ -6,6 +6,7 @@
 #include "cli/outputs/slot.h"
 #include "cli/outputs/viewer.h"
 #include "model_store.h"
+#include "samples.h"
 #include "video/queue.h"
 
 typedef struct Separation {
@@ -17,7 +18,7 @@ typedef struct Separation {
     Controls *controls;
     unsigned wanted; /* of the input, background and mask */
     bool live;       /* events have the wall clock, and the model is saved as it goes */
-    bool primed;     /* the library has been given the first frame already */
+    Samples samples;
     Queue *in, *out; /* of Item */
     Queue *spare;    /* of Slot *: takes those of the warm-up back */
 

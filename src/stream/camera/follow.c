@@ -15,6 +15,7 @@ static const float FAR_JUMP = 0.1f;
 /* A resampled model counts as seen for this many seconds, so fresh frames soon sharpen it. */
 static const float RESAMPLED_AGE = 0.25f;
 
+static const float CREEP = 0.1f;       /* cells by which a warp is held back: too few to show */
 static const float SHAKE_TIME = 0.35f; /* seconds for the doubt after a jolt to fade */
 
 void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena)
@@ -55,6 +56,19 @@ bool sdr_camera_adrift(Camera *camera, const Grid *grid, float seconds)
     return sdr_warp_distance(grid, &camera->drift, NULL) > FAR_SHIFT * reach ||
            linear_distance(grid, camera->drift) > FAR_LINEAR * reach ||
            sdr_warp_distance(grid, warp, NULL) > FAR_JUMP * (float)grid->width;
+}
+
+void sdr_camera_settle(Camera *camera, const Grid *grid)
+{
+    const float drift = sdr_warp_distance(grid, &camera->drift, NULL);
+    if (!warp_moves(&camera->warp) || drift == 0)
+        return;
+    const Warp pull = sdr_warp_mix(&(Warp){0}, &camera->drift, minf(CREEP / drift, 1));
+    for (int i = 0; i < 2; i++) {
+        camera->warp.shift[i] -= pull.shift[i];
+        for (int j = 0; j < 2; j++)
+            camera->warp.linear[i][j] -= pull.linear[i][j];
+    }
 }
 
 /* Row y of a copy, packed in the shape of `plane`, as seen through the warp. */
@@ -137,6 +151,8 @@ void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera 
     move_plane(&model->previous, grid, &back, &frame->cells[0], scratch);
     move_plane(hidden, grid, &back, NULL, scratch);
     sdr_plane_fill(&model->settled, 0);
+    for (int c = 0; c < CHANNELS; c++)
+        sdr_plane_fill(&model->replaced[c], 0);
 
     Plane *fresh = &scratch->planes[0];
     sdr_plane_fill(fresh, 0);

@@ -26,6 +26,10 @@ void sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float s
 /* Adds that step to the drift, and tells whether the model has been left behind. */
 bool sdr_camera_adrift(Camera *camera, const Grid *grid, float seconds);
 
+/* A slight warp is free to wander, since the model learns wherever frames are put. This holds it
+ * back a little, so that the model creeps to where the camera rests, and frames need not move. */
+void sdr_camera_settle(Camera *camera, const Grid *grid);
+
 /* Moves the model, its last background and the `hidden` flags onto a frame that is not warped, and
  * leaves in the camera's warp the fraction of a cell that remains. New ground starts from that
  * frame. */

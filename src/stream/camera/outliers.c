@@ -17,6 +17,10 @@ static const double CUT_TIME = 0.9;   /* seconds after which a foreign picture i
  * the view, but not a cut. */
 static const float INLIER_TIME = 0.5f;
 
+static const float BEST_TIME = 80; /* seconds over which the best share of inliers fades */
+/* Once foreground covers this share of the picture, it explains any change and any loss of view. */
+static const float COVERING = 0.2f;
+
 void sdr_outliers_reset(Outliers *outliers)
 {
     *outliers = (Outliers){.usual_inliers = 0.8f, .patience = outliers->patience};
@@ -27,6 +31,17 @@ bool sdr_is_foreign(const Outliers *outliers, const Alignment *alignment)
     return alignment->inliers >= 0 && alignment->changed > BROAD &&
            outliers->usual_inliers > 2 * CHANCE &&
            alignment->inliers - CHANCE < LOST * (outliers->usual_inliers - CHANCE);
+}
+
+/* Water loses landmarks without anything in the way, so much of the picture has to differ too. */
+float sdr_visible_share(const Outliers *outliers, const Alignment *alignment)
+{
+    static const float USUAL = 0.9f, LEAST = 0.05f, HARMLESS = 0.15f;
+    if (alignment->inliers < 0)
+        return 1;
+    const float shown =
+        (alignment->inliers - CHANCE) / maxf(USUAL * outliers->best_inliers - CHANCE, 0.1f);
+    return clampf(maxf(shown, 1 - 2 * (alignment->changed - HARMLESS)), LEAST, 1);
 }
 
 static void report(Outliers *outliers, EventQueue *events)
@@ -68,8 +83,14 @@ static FrameKind classify_foreign(Outliers *outliers, EventQueue *events, bool b
 }
 
 FrameKind sdr_classify_frame(Outliers *outliers, EventQueue *events, const Alignment *alignment,
-                             double time, float seconds)
+                             double time, float seconds, float covered)
 {
+    outliers->best_inliers =
+        maxf(outliers->best_inliers * BEST_TIME / (BEST_TIME + seconds), alignment->inliers);
+    if (covered > COVERING && !outliers->held) {
+        outliers->last_changed = alignment->changed;
+        return FRAME_NORMAL;
+    }
     if (sdr_is_foreign(outliers, alignment))
         return classify_foreign(outliers, events, alignment->blank, time, seconds);
 

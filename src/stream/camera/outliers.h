@@ -16,6 +16,7 @@ typedef enum FrameKind {
 
 typedef struct Outliers {
     float usual_inliers;
+    float best_inliers;  /* of late: that many show when nothing is in the way */
     float last_changed;  /* of the last normal frame */
     int held;            /* frames held out in a row */
     double since, until; /* the times of the first and the last of them */
@@ -29,9 +30,13 @@ void sdr_outliers_reset(Outliers *outliers);
 /* Whether the frame has lost the view. */
 bool sdr_is_foreign(const Outliers *outliers, const Alignment *alignment);
 
-/* Classifies the next frame, `seconds` after the last, and reports what has become clear. */
+/* The share of the background that the frame shows, in whatever light. */
+float sdr_visible_share(const Outliers *outliers, const Alignment *alignment);
+
+/* Classifies the next frame, `seconds` after the last, and reports what has become clear.
+ * Foreground `covered` this share of the last one. */
 FrameKind sdr_classify_frame(Outliers *outliers, EventQueue *events, const Alignment *alignment,
-                             double time, float seconds);
+                             double time, float seconds, float covered);
 
 /* Reports frames that are still held out when the input ends. */
 void sdr_outliers_flush(Outliers *outliers, EventQueue *events);

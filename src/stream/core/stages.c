@@ -5,15 +5,26 @@
 #include "sunder/sunder.h"
 
 static const char *const STAGE_NAMES[STAGES] = {
-    [STAGE_LOOK_AHEAD] = "look-ahead",   [STAGE_ALIGN] = "align",
-    [STAGE_OUTLIERS] = "outliers",       [STAGE_DIRECTIONS] = "directions",
-    [STAGE_WINDOW] = "window",           [STAGE_WARM_START] = "warm-start",
-    [STAGE_LOCAL_LIGHT] = "local-light", [STAGE_JITTER] = "jitter",
-    [STAGE_UNREST] = "unrest",           [STAGE_TEXTURE] = "texture",
-    [STAGE_CONTRAST] = "contrast",       [STAGE_SHADOWS] = "shadows",
-    [STAGE_NEIGHBOURS] = "neighbours",   [STAGE_HOLES] = "holes",
-    [STAGE_STIRRED] = "stirred",         [STAGE_LIT_BLOBS] = "lit-blobs",
-    [STAGE_GHOSTS] = "ghosts",           [STAGE_LAMPS] = "lamps",
+    [STAGE_LOOK_AHEAD] = "look-ahead",
+    [STAGE_ALIGN] = "align",
+    [STAGE_OUTLIERS] = "outliers",
+    [STAGE_DIRECTIONS] = "directions",
+    [STAGE_WINDOW] = "window",
+    [STAGE_WARM_START] = "warm-start",
+    [STAGE_LOCAL_LIGHT] = "local-light",
+    [STAGE_JITTER] = "jitter",
+    [STAGE_UNREST] = "unrest",
+    [STAGE_TEXTURE] = "texture",
+    [STAGE_CONTRAST] = "contrast",
+    [STAGE_SHADOWS] = "shadows",
+    [STAGE_NEIGHBOURS] = "neighbours",
+    [STAGE_HOLES] = "holes",
+    [STAGE_STIRRED] = "stirred",
+    [STAGE_LIT_BLOBS] = "lit-blobs",
+    [STAGE_GHOSTS] = "ghosts",
+    [STAGE_LAMPS] = "lamps",
+    [STAGE_FAINT] = "faint",
+    [STAGE_ORIGINS] = "origins",
 };
 
 const char *sunder_stage_name(int index)

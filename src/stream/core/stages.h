@@ -23,6 +23,8 @@ typedef enum Stage {
     STAGE_LIT_BLOBS,
     STAGE_GHOSTS,
     STAGE_LAMPS,
+    STAGE_FAINT,
+    STAGE_ORIGINS,
     STAGES
 } Stage;
 

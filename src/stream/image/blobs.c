@@ -78,6 +78,17 @@ void sdr_label(Blobs *blobs, const Plane *flags, int value)
     collect(blobs, count);
 }
 
+int sdr_count_in_blob(const Blob *blob, const Plane *flags)
+{
+    int count = 0;
+    for (const Run *run = blob->runs; run; run = run->next) {
+        const uint8_t *row = plane_row(flags, run->y);
+        for (int x = run->start; x < run->end; x++)
+            count += row[x] & 1;
+    }
+    return count;
+}
+
 void sdr_paint_blob(const Blob *blob, Plane *plane, int value)
 {
     for (const Run *run = blob->runs; run; run = run->next)

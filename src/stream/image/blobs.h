@@ -37,6 +37,15 @@ static inline bool is_sampled(const Blob *blob, const Run *run)
     return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 8) == 0;
 }
 
+/* Its mean size across its longer side, in cells. */
+static inline float thickness_of(const Blob *blob)
+{
+    return (float)blob->area / (float)imax(blob->right - blob->left, blob->bottom - blob->top);
+}
+
+/* How many of the blob's cells are set in a plane of flags. */
+int sdr_count_in_blob(const Blob *blob, const Plane *flags);
+
 void sdr_paint_blob(const Blob *blob, Plane *plane, int value);
 
 #endif

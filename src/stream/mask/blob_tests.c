@@ -5,9 +5,13 @@
 #include "stream/mask/lit_blobs.h"
 #include "stream/mask/outline.h"
 
-/* Areas in squares of the grid's reach. */
-enum { SMALLEST_BLOB = 4, ROOMY_PATCH = 100 };
+/* Areas in squares of the grid's reach. A small thing has too few cells for the tests to tell, but
+ * it is real if it travels. */
+enum { SMALLEST_BLOB = 4, SMALL_THING = 40, ROOMY_PATCH = 100 };
 
+/* More specks than this are rain, snow or leaves, in which one follows another by chance. */
+static const float MOST_SPECKS = 12;
+static const float DWELL = 2; /* seconds on one spot after which it no longer travels */
 /* A blob is stirred background if its residuals cancel to this share over STRETCH steps, and its
  * outline is less than this many times as strong in the frame as in the background. */
 static const float BALANCED = 0.6f;
@@ -54,22 +58,42 @@ static void restore_row(const Grid *grid, const void *arg, int y)
     grid->dsp.unite(plane_row_out(r->mask, y), row, grid->width);
 }
 
-void sdr_test_blobs(Mask *mask, const Fitted *in, Stages stages, Scratch *scratch)
+static bool is_travelling(const Model *model, const Origins *origins, const Blob *blob)
+{
+    return sdr_has_arrived(origins, blob) &&
+           mean_clock(model, blob, FIELD_COVERED, 2 * DWELL) < DWELL;
+}
+
+static int count_specks(const Mask *mask)
+{
+    int count = 0;
+    for (const Blob *blob = mask->blobs.list; blob < mask->blobs.list + mask->blobs.count; blob++)
+        count += !plane_row(&mask->voted, blob->runs->y)[blob->runs->start] &&
+                 !sdr_count_in_blob(blob, &mask->voted);
+    return count;
+}
+
+void sdr_test_blobs(Mask *mask, const Fitted *in, const Origins *origins, Stages stages,
+                    Scratch *scratch)
 {
     Plane *cells = &mask->cells, *unexplained = &scratch->planes[0];
     Blobs *blobs = &mask->blobs;
+    const int square = in->grid->reach * in->grid->reach;
+    const bool showers = count_specks(mask) > MOST_SPECKS;
     bool searched = false;
     int kept = 0;
     mask->tested_area = mask->lit_area = 0;
-    sdr_label(blobs, cells, 255);
     for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++) {
-        const int area = blob->area / (in->grid->reach * in->grid->reach);
-        if (area < SMALLEST_BLOB ||
-            (stage_on(stages, STAGE_STIRRED) && is_stirred(in, cells, blob))) {
+        const int area = blob->area / square;
+        const bool travels = origins && !showers && area < SMALL_THING && blob->area > 1 &&
+                             is_travelling(in->model, origins, blob);
+        if (!travels && ((area < ROOMY_PATCH &&
+                          sdr_count_in_blob(blob, &mask->voted) < SMALLEST_BLOB * square) ||
+                         (stage_on(stages, STAGE_STIRRED) && is_stirred(in, cells, blob)))) {
             sdr_paint_blob(blob, cells, 0);
             continue;
         }
-        if (!stage_on(stages, STAGE_LIT_BLOBS) || !sdr_is_lit(in, cells, blob)) {
+        if (travels || !stage_on(stages, STAGE_LIT_BLOBS) || !sdr_is_lit(in, cells, blob)) {
             mask->tested_area += blob->area;
             blobs->list[kept++] = *blob;
             continue;

@@ -4,6 +4,8 @@
 
 /* How much the neighbours' mean counts beside a cell's own evidence. */
 static const float COUPLING = 2;
+/* Levels of unrest from which a speck is more likely a leaf than a far thing. */
+static const float SPECK_UNREST = 4;
 /* A hole is filled unless its mean evidence is below this, in tolerances: a gap between legs
  * matches the background closely, and a coat of nearly the same colour does not. */
 static const float OPEN_HOLE = -0.7f;
@@ -90,6 +92,28 @@ static void erode_row(const Grid *grid, const void *pass, int y)
     filtered_row(grid, pass, grid->dsp.erode, y);
 }
 
+/* The finer scale: strong evidence that the nearest cells bear out, where all else is at rest. */
+static void speck_row(const Grid *grid, const void *arg, int y)
+{
+    const Pass *pass = arg;
+    if (is_calm(grid, pass->calm_rows, y, pass->needed))
+        return;
+    const Dsp *dsp = &grid->dsp;
+    const uint8_t *score = plane_row(pass->in, y);
+    _Alignas(64) uint8_t specks[SUNDER_MAX_SIDE / 2], row[SUNDER_MAX_SIDE / 2];
+    dsp->threshold(specks, score, NEUTRAL + CERTAIN / 2, grid->width);
+    dsp->threshold(row, plane_row(pass->with, y), (int)(SPECK_UNREST * NOISE_STEPS), grid->width);
+    dsp->unite(row, plane_row(pass->out, y), grid->width);
+    dsp->intersect(specks, specks, row, 255, grid->width);
+    if (!memchr(specks, 255, (size_t)grid->width))
+        return;
+    sdr_filter_row(dsp->blur, row, pass->in, 1, y);
+    dsp->couple(row, score, row, (int)(16 * COUPLING), grid->width);
+    dsp->threshold(row, row, NEUTRAL + CERTAIN - 1, grid->width);
+    dsp->intersect(row, row, specks, 0, grid->width);
+    dsp->unite(plane_row_out(pass->out, y), row, grid->width);
+}
+
 static void ask_neighbours(Mask *mask, const Grid *grid, const Plane *score, Scratch *scratch)
 {
     Plane *first = &scratch->planes[0], *second = &scratch->planes[1];
@@ -120,19 +144,27 @@ static void fill_holes(Mask *mask, const Grid *grid, const Plane *score, Scratch
     }
 }
 
-void sdr_decide_mask(Mask *mask, const Grid *grid, const Evidence *evidence, Stages stages,
+void sdr_decide_mask(Mask *mask, const Fitted *in, const Evidence *evidence, Stages stages,
                      Scratch *scratch)
 {
+    const Grid *grid = in->grid;
     threshold(mask, grid, &evidence->score);
     if (stage_on(stages, STAGE_NEIGHBOURS))
         ask_neighbours(mask, grid, &evidence->score, scratch);
     if (stage_on(stages, STAGE_HOLES))
         fill_holes(mask, grid, &evidence->score, scratch);
+    sdr_plane_copy(&mask->voted, &mask->cells);
+    sdr_each_row(
+        grid, speck_row,
+        &(Pass){&mask->cells, &evidence->score, &in->model->unrest, mask->calm_rows, 0, 1});
 }
 
-void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows)
+void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows,
+                         const Plane *more)
 {
     /* What is found within a lit blob spreads by two steps, and so does this. */
     sdr_each_row(grid, dilate_row,
                  &(Pass){hidden, &mask->cells, shadows, mask->calm_rows, 2, MASK_STEPS + 2 + 2});
+    for (int y = 0; more && y < grid->height; y++)
+        grid->dsp.unite(plane_row_out(hidden, y), plane_row(more, y), grid->width);
 }

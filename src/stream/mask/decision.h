@@ -4,10 +4,12 @@
 
 #include "stream/mask/mask.h"
 
-void sdr_decide_mask(Mask *mask, const Grid *grid, const Evidence *evidence, Stages stages,
+void sdr_decide_mask(Mask *mask, const Fitted *in, const Evidence *evidence, Stages stages,
                      Scratch *scratch);
 
-/* What is not to be learned: the finished mask widened, and the passing shadows. */
-void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows);
+/* What is not to be learned: the finished mask widened, and the passing shadows, and `more`,
+ * which may be NULL. */
+void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows,
+                         const Plane *more);
 
 #endif

@@ -1,6 +1,7 @@
 #include "stream/mask/evidence.h"
 
-/* The tolerances; see Tolerance. The floors lie just above what compression leaves behind. */
+/* The tolerances at a unit of 1; see Tolerance and contrast.h. The floors lie just above what
+ * compression leaves behind. */
 static const float SIGMAS = 3;
 static const float LUMA_FLOOR = 8;
 static const float CHROMA_FLOOR = 5.5f;
@@ -8,9 +9,12 @@ static const float TEXTURE_FLOOR = 25;
 static const float BRIGHTER = 0.08f;
 static const float DARKER = 0.12f; /* more, because things cast soft shadows */
 static const float EDGE = 0.3f;
-static const float SLIP = 0.3f; /* at full shake */
-static const float QUIET = 6;   /* at a sensitivity of 1 */
-static const float CONTRAST = 0.3f;
+static const float SLIP = 0.3f;       /* at full shake */
+static const float QUIET = 6;         /* at a sensitivity of 1 */
+static const float QUIET_CLUTTER = 2; /* times the clutter: it sinks no lower with the unit */
+/* At a unit of 1, and of 0: noise takes the larger part of a faint thing's edge. */
+static const float CONTRAST = 0.36f;
+static const float SOFT_CONTRAST = 0.1f;
 /* Leaves and waves wander, and come in gusts, so a cell allows for the noise around it too. */
 static const float UNREST = 3.5f;
 static const float CALM = 4; /* levels of it that are no unrest */
@@ -41,19 +45,22 @@ void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, float sensitivity,
 {
     static const float UNREACHABLE = 1e6f;
     const Grid *grid = in->grid;
+    const float u = in->unit;
     const Tolerance tolerance = {
         .sigmas = SIGMAS,
-        .luma = maxf(LUMA_FLOOR, FRAME_SIGMAS * in->noise),
-        .chroma = CHROMA_FLOOR,
-        .texture = stage_on(stages, STAGE_TEXTURE) ? TEXTURE_FLOOR : UNREACHABLE,
+        .luma = maxf(u * LUMA_FLOOR, FRAME_SIGMAS * in->misfit.noise),
+        .chroma = u * CHROMA_FLOOR,
+        .texture = stage_on(stages, STAGE_TEXTURE) ? u * TEXTURE_FLOOR : UNREACHABLE,
         .unrest = stage_on(stages, STAGE_UNREST) ? UNREST : 0,
-        .calm = CALM,
-        .brighter = BRIGHTER,
-        .darker = DARKER,
+        .calm = u * CALM,
+        /* Where the unit is low, so is the range: most of the brightness is haze or offset. */
+        .brighter = u * u * BRIGHTER,
+        .darker = u * u * DARKER,
         .edge = EDGE,
         .slip = SLIP * shake,
-        .contrast = stage_on(stages, STAGE_CONTRAST) ? CONTRAST : 0,
-        .quiet = QUIET / sensitivity,
+        .contrast =
+            stage_on(stages, STAGE_CONTRAST) ? SOFT_CONTRAST + u * (CONTRAST - SOFT_CONTRAST) : 0,
+        .quiet = clampf(QUIET_CLUTTER * in->misfit.clutter, u * QUIET, QUIET) / sensitivity,
         .scale = sensitivity,
     };
     Plane *blurred = &scratch->planes[0];

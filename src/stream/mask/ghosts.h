@@ -1,13 +1,16 @@
-/* Finds the blobs that are no things: what something left behind, and lamps. */
+/* Finds the blobs that are no things: what something left behind, lamps, and what has stood for
+ * too long. */
 #ifndef SUNDER_STREAM_MASK_GHOSTS_H
 #define SUNDER_STREAM_MASK_GHOSTS_H
 
-#include "stream/mask/mask.h"
+#include "stream/mask/origins.h"
 
 typedef struct GhostContext {
     Stages stages;
-    float relit;   /* seconds since the light of much of the picture last changed */
-    bool training; /* the frames come from the look-ahead, far apart */
+    const Origins *origins; /* NULL for a survey's column, */
+    const Plane *rival;     /* which has ghosts only where this is set */
+    float relit;            /* seconds since the light of much of the picture last changed */
+    float absorb_after;     /* seconds after which any foreground goes */
 } GhostContext;
 
 /* Takes them out of the mask. */

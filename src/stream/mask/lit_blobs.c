@@ -8,6 +8,10 @@
 static const float INNER_CORRELATION = 0.6f;
 static const float WHOLE_CORRELATION = 0.65f;
 static const float LEAST_TEXTURE = 1000;
+/* Levels of gradient beyond which a cell counts no more: one bold edge is not the texture. */
+static const float STEEP = 40;
+/* But a long blob of fewer steps across may be just that edge, which has slipped. */
+static const float THIN = 3;
 
 /* A cell is unexplained if it is this much darker or brighter than the patch's light can make it,
  * or if its chroma is off by this many levels. */
@@ -16,7 +20,7 @@ static const float STRANGE_TINT = 14;
 static const float BLACK = 8; /* levels */
 
 typedef struct Moments {
-    int64_t seen, expected, shared;
+    float seen, expected, shared;
 } Moments;
 
 static Moments gradients_at(const CellRow *row, int x)
@@ -24,10 +28,11 @@ static Moments gradients_at(const CellRow *row, int x)
     const uint8_t *frame = row->frame[0] + x, *back = row->background[0] + x;
     const int fx = frame[1] - frame[-1], fy = frame[row->below] - frame[row->above];
     const int bx = back[1] - back[-1], by = back[row->below] - back[row->above];
-    return (Moments){fx * fx + fy * fy, bx * bx + by * by, fx * bx + fy * by};
+    return (Moments){(float)(fx * fx + fy * fy), (float)(bx * bx + by * by),
+                     (float)(fx * bx + fy * by)};
 }
 
-static void add(Moments *sum, Moments m, int times)
+static void add(Moments *sum, Moments m, float times)
 {
     sum->seen += times * m.seen;
     sum->expected += times * m.expected;
@@ -36,12 +41,13 @@ static void add(Moments *sum, Moments m, int times)
 
 static bool correlate(Moments m, float least)
 {
-    return m.shared > 0 &&
-           (float)m.shared * (float)m.shared > least * least * (float)m.seen * (float)m.expected;
+    return m.shared > 0 && m.shared * m.shared > least * least * m.seen * m.expected;
 }
 
 bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob)
 {
+    const bool thin = thickness_of(blob) < THIN * (float)in->grid->reach &&
+                      (float)blob->area > 3 * thickness_of(blob) * thickness_of(blob);
     Moments inner = {0}, whole = {0};
     for (const Run *run = blob->runs; run; run = run->next) {
         if (!is_sampled(blob, run))
@@ -50,13 +56,16 @@ bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob)
         const uint8_t *mask = plane_row(cells, run->y);
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
-            add(&whole, m, 1);
+            const float weight = thin ? 1 : STEEP * STEEP / (STEEP * STEEP + m.seen + m.expected);
+            add(&whole, m, weight);
             add(&inner, m,
-                (x > run->start) & (x < run->end - 1) & mask[x + row.above] & mask[x + row.below]);
+                (x > run->start) & (x < run->end - 1) & mask[x + row.above] & mask[x + row.below]
+                    ? weight
+                    : 0);
         }
     }
-    return ((float)inner.expected > LEAST_TEXTURE && correlate(inner, INNER_CORRELATION)) ||
-           ((float)whole.expected > LEAST_TEXTURE && correlate(whole, WHOLE_CORRELATION));
+    return (inner.expected > LEAST_TEXTURE && correlate(inner, INNER_CORRELATION)) ||
+           (whole.expected > LEAST_TEXTURE && correlate(whole, WHOLE_CORRELATION));
 }
 
 static float ratio_at(const CellRow *row, int x)
@@ -74,7 +83,7 @@ void sdr_mark_unexplained(Plane *unexplained, const Fitted *in, const Blob *patc
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
             const float ratio = ratio_at(&row, x),
-                        stretch = (float)m.seen / (ratio * ratio * (float)m.expected + 1);
+                        stretch = m.seen / (ratio * ratio * m.expected + 1);
             if (correlate(m, PLAINLY) && stretch > 0.5f && stretch < 2) {
                 count++;
                 sum += ratio;

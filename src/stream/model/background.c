@@ -52,5 +52,5 @@ void sdr_predict(Background *background, const Grid *grid, const Model *model,
                  const LocalLight *local, const Frame *frame)
 {
     sdr_each_row(grid, predict_row,
-                 &(Prediction){{grid, model, frame, background, 0}, local, background});
+                 &(Prediction){{grid, model, frame, background, {0, 0}, 1}, local, background});
 }

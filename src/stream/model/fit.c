@@ -19,6 +19,9 @@ static const float LEAST_LUMA_VARIANCE = 4;
 static const float LEAST_CHROMA_VARIANCE = 2;
 /* The weight left to samples under the last mask, in case it covers everything. */
 static const float HIDDEN_PRIOR = 0.02f;
+/* The belief in the last coefficients when nothing is visible, in the units of the ridges. */
+static const float HOLD = 400;
+static const float CLUTTER_SHARE = 0.97f; /* of the residuals, that stay below the clutter */
 /* Ridges, in samples' worth: they matter only where the picture leaves an unknown open. */
 static const double GAIN_RIDGE = 10, OFFSET_RIDGE = 0.01, WEIGHT_RIDGE = 1;
 
@@ -114,8 +117,9 @@ static void find_residuals(Fit *fit, const Dsp *dsp, const Coefficients *light, 
 }
 
 void sdr_fit_sample(Fit *fit, const Dsp *dsp, const Model *model, const Frame *frame,
-                    const Plane *hidden)
+                    const Plane *hidden, float visible)
 {
+    fit->visible = visible;
     if (fit->edits != model->edits)
         gather_model(fit, dsp, model);
     gather_frame(fit, dsp, frame, hidden);
@@ -152,8 +156,23 @@ static void reweigh(Fit *fit, const Dsp *dsp)
     const int count = pick_visible(fit->product, fit, fit->misfit);
     for (int i = 0; i < count; i++)
         fit->product[i] = sqrtf(fit->product[i]);
-    const float sigmas = maxf(1.5f, 2 * sdr_quantile(fit->product, count, 64, 0.5f));
+    const float sigmas = maxf(1.5f, 2 * sdr_quantile(fit->product, count, 64, 0.5f * fit->visible));
     dsp->discount(fit->robust, fit->prior, fit->misfit, 0.5f / (sigmas * sigmas), SAMPLES);
+}
+
+static void hold(System *system, const Coefficients *light, int rank, double belief)
+{
+    static const double CONTRAST = 50; /* levels that a gain typically multiplies */
+    double last[MAX_UNKNOWNS] = {light->gain[0], light->gain[1]};
+    for (int c = 0; c < CHANNELS; c++)
+        last[OFFSETS + c] = light->offset[c];
+    for (int k = 0; k < rank; k++)
+        last[WEIGHTS + k] = light->weight[k];
+    for (int i = 0; i < system->size; i++) {
+        const double weight = i < OFFSETS ? belief * CONTRAST * CONTRAST : belief;
+        system->matrix[i][i] += weight;
+        system->vector[i] += weight * last[i];
+    }
 }
 
 static void improve(Fit *fit, const Dsp *dsp, Coefficients *light, int rank)
@@ -173,6 +192,7 @@ static void improve(Fit *fit, const Dsp *dsp, Coefficients *light, int rank)
         system.matrix[i][i] *= 1 + 1e-5; /* the sums have only the precision of floats */
         system.matrix[i][i] += i < OFFSETS ? GAIN_RIDGE : i < WEIGHTS ? OFFSET_RIDGE : WEIGHT_RIDGE;
     }
+    hold(&system, light, rank, HOLD * (1 - fit->visible) * (1 - fit->visible));
     if (!sdr_solve(&system))
         return;
 
@@ -204,12 +224,13 @@ Coefficients sdr_fit_solve(Fit *fit, const Dsp *dsp, const Model *model)
     return light;
 }
 
-float sdr_fit_noise(const Fit *fit)
+Misfit sdr_fit_misfit(const Fit *fit)
 {
     /* A third of a normal distribution lies within 0.43 standard deviations. */
-    Samples visible;
-    const int count = pick_visible(visible, fit, fit->residual[0]);
-    return sdr_quantile(visible, count, 32, 1.0f / 3) / 0.43f;
+    Samples values;
+    const int count = pick_visible(values, fit, fit->residual[0]);
+    return (Misfit){sdr_quantile(values, count, 32, fit->visible / 3) / 0.43f,
+                    sdr_quantile(values, count, 32, fit->visible * CLUTTER_SHARE)};
 }
 
 void sdr_fit_prune(const Fit *fit, Coefficients *light, int rank)

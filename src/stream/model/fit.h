@@ -13,6 +13,7 @@ typedef struct Fit {
     Samples (*terms)[CHANNELS];
     float size[SUNDER_MAX_RANK][CHANNELS]; /* root mean square of each direction */
     unsigned edits; /* of the model, when the terms and the precisions were taken from it */
+    float visible;  /* share of the background that the frame shows */
     Samples target[CHANNELS];   /* frame - mean */
     Samples residual[CHANNELS]; /* frame - fit */
     Samples precision[2];       /* 1 / variance, of luma and of chroma */
@@ -27,9 +28,10 @@ enum { TERM_GAIN, TERM_OFFSET, TERM_DIRECTIONS };
 Fit *sdr_fit_new(const Grid *grid, Arena *arena, int rank);
 
 /* Takes the samples, and their residuals under the model's coefficients as they stand. Those under
- * `hidden` count for little. */
+ * `hidden` count for little. The less is `visible`, 0..1, the more the fit keeps to the best
+ * samples and to its last answer. */
 void sdr_fit_sample(Fit *fit, const Dsp *dsp, const Model *model, const Frame *frame,
-                    const Plane *hidden);
+                    const Plane *hidden, float visible);
 
 /* Improves those coefficients by reweighted least squares. */
 Coefficients sdr_fit_solve(Fit *fit, const Dsp *dsp, const Model *model);
@@ -37,7 +39,12 @@ Coefficients sdr_fit_solve(Fit *fit, const Dsp *dsp, const Model *model);
 /* Marks the directions that add next to nothing. */
 void sdr_fit_prune(const Fit *fit, Coefficients *light, int rank);
 
-/* The standard deviation of the luma residuals, from those that foreground leaves alone. */
-float sdr_fit_noise(const Fit *fit);
+/* The luma residuals that foreground leaves alone, in levels. */
+typedef struct Misfit {
+    float noise;   /* their standard deviation, judged by the smallest */
+    float clutter; /* what nearly all stay below: leaves and waves raise this */
+} Misfit;
+
+Misfit sdr_fit_misfit(const Fit *fit);
 
 #endif

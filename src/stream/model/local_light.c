@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* The share of the brightness by which a sample may miss the field and keep a fair weight. The
- * first rounds allow four and two times as much. */
+ * first rounds allow four and two times as much, unless foreground hides most of the picture. */
 static const float SPREAD = 0.05f;
 /* Samples' worth of belief that a patch has no local light. */
 static const float RIDGE = 2;
@@ -99,7 +99,8 @@ void sdr_fit_local_light(LocalLight *local, const Grid *grid, Fit *fit)
     }
     Patches field = {0};
     for (int widen = 4; widen; widen /= 2)
-        improve(field, ratio, prior, tint, SPREAD * (float)widen);
+        improve(field, ratio, prior, tint,
+                SPREAD * (1 + (float)(widen - 1) * fit->visible * fit->visible));
 
     for (int i = 0; i < SAMPLES; i += PATCH)
         for (int j = i; j < i + PATCH; j++)

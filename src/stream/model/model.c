@@ -13,6 +13,9 @@ void sdr_model_init(Model *model, const Grid *grid, Arena *arena, int rank)
     model->detail = sdr_arena_alloc(arena, entries, 4 * sizeof(int16_t));
     model->previous = grid_plane(grid, arena);
     model->unrest = grid_plane(grid, arena);
+    model->region = grid_plane(grid, arena);
+    for (int c = 0; c < CHANNELS; c++)
+        model->replaced[c] = grid_plane(grid, arena);
     model->settled = grid_plane(grid, arena);
 }
 
@@ -35,8 +38,10 @@ void sdr_reset_cell(Model *model, const Frame *frame, int x, int y)
     };
     for (int f = CHANNELS; f < FIELD_DIRECTIONS; f++)
         field_row_out(model, f, y)[x] = START[f];
-    for (int c = 0; c < CHANNELS; c++)
+    for (int c = 0; c < CHANNELS; c++) {
         field_row_out(model, FIELD_MEAN + c, y)[x] = plane_row(&frame->cells[c], y)[x];
+        plane_row_out(&model->replaced[c], y)[x] = 0;
+    }
     sdr_take_detail(model, frame, x, y);
 }
 

@@ -14,6 +14,12 @@ typedef struct Shades {
     float expected[2 * SHADES]; /* the latter squared */
 } Shades;
 
+/* Recent sums over the foreground: their ratio is how much things stand out. See mask/contrast.h.
+ */
+typedef struct Contrast {
+    float squares, sum;
+} Contrast;
+
 typedef struct Model {
     int rank;
     float *fields; /* see Field */
@@ -25,10 +31,14 @@ typedef struct Model {
     double covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK]; /* of the directions' recent weights */
     int updates;                                         /* up to MATURE_UPDATES */
     Shades shades;
+    Contrast contrast;
+    /* Signed, in steps of 2 levels: from the background to the one that was last absorbed over. */
+    Plane replaced[CHANNELS];
 
     /* These are not saved: the next update brings them back. */
     Plane previous; /* the cells' luma at the last update */
-    Plane unrest;   /* the noise of the neighbourhood; see NOISE_STEPS */
+    Plane unrest;   /* the most noise in the neighbourhood; see NOISE_STEPS */
+    Plane region;   /* the least */
     Plane settled;  /* 255 where foreground would no longer be on the move */
 } Model;
 
@@ -68,9 +78,15 @@ static inline int16_t *detail_row_out(Model *model, int y)
     return model->detail + 2 * model->pitch * y;
 }
 
+/* The mean shows through the frame's gain. In the dark it is not pushed more than twice as far. */
+static inline float uptake(const Model *model, int channel)
+{
+    return 1 / maxf(1 + model->light.gain[channel], 0.5f);
+}
+
 void sdr_model_init(Model *model, const Grid *grid, Arena *arena, int rank);
 
-/* Starts afresh, with this frame as the background. The shades are kept. */
+/* Starts afresh, with this frame as the background. The shades and the contrast are kept. */
 void sdr_model_reset(Model *model, const Grid *grid, const Frame *frame);
 
 /* Starts one cell afresh from the frame, apart from its directions. */

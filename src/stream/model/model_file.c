@@ -5,12 +5,15 @@
 
 static const uint8_t MAGIC[8] = {0x89, 'S', 'U', 'N', 'D', 'E', 'R', '\n'};
 
-enum { FORMAT_VERSION = 1, WORD = 4 };
+enum { FORMAT_VERSION = 2, WORD = 4 };
 enum { HEAD_VERSION, HEAD_WIDTH, HEAD_HEIGHT, HEAD_SCALE, HEAD_RANK, HEAD_UPDATES, HEAD_WORDS };
 enum { HEAD_BYTES = sizeof MAGIC + (size_t)HEAD_WORDS * WORD };
 
 _Static_assert(FIELD_DIRECTIONS == 10 && SHADES == 588 && DETAIL_BITS == 13 && DETAIL_FLOOR == 16,
                "a change to the model needs a new format version, and a reader for the old one");
+
+/* Format 1 was learned under thresholds for things that stand out well. */
+static const Contrast FIRST_CONTRAST = {.squares = 100, .sum = 1};
 
 static uint32_t get_word(const uint8_t *p)
 {
@@ -73,14 +76,25 @@ static void walk_detail(Walk *walk, int16_t *detail, int pairs)
     }
 }
 
+static void walk_bytes(Walk *walk, uint8_t *bytes, size_t count)
+{
+    if (walk->action == WRITE)
+        memcpy(walk->out + walk->at, bytes, count);
+    else if (walk->action == READ)
+        memcpy(bytes, walk->in + walk->at, count);
+    walk->at += count;
+}
+
 /* The parts of the model beside its fields. */
 typedef struct Summary {
     Coefficients light;
     float covariance[SUNDER_MAX_RANK][SUNDER_MAX_RANK];
     Shades shades;
+    Contrast contrast;
 } Summary;
 
-static void walk_body(Walk *walk, Summary *summary, Model *model, const Grid *grid, int rank)
+static void walk_body(Walk *walk, Summary *summary, Model *model, const Grid *grid, int rank,
+                      int version)
 {
     walk_floats(walk, summary->light.gain, CHANNELS, SIGNED);
     walk_floats(walk, summary->light.offset, CHANNELS, SIGNED);
@@ -97,13 +111,27 @@ static void walk_body(Walk *walk, Summary *summary, Model *model, const Grid *gr
     }
     for (int y = 0; y < 2 * grid->height; y++)
         walk_detail(walk, detail_row_out(model, y), grid->width);
+    if (version < 2)
+        return;
+    walk_floats(walk, &summary->contrast.squares, 1, POSITIVE);
+    walk_floats(walk, &summary->contrast.sum, 1, POSITIVE);
+    for (int c = 0; c < CHANNELS; c++)
+        for (int y = 0; y < grid->height; y++)
+            walk_bytes(walk, plane_row_out(&model->replaced[c], y), (size_t)grid->width);
+}
+
+static size_t size_of(const Grid *grid, int rank, int version)
+{
+    const size_t cells = (size_t)grid->width * (size_t)grid->height;
+    const size_t summary = (size_t)2 * (CHANNELS + 2 * SHADES) + (size_t)rank * (size_t)(rank + 1);
+    const size_t first =
+        HEAD_BYTES + WORD * (summary + cells * (size_t)(field_count(rank) + 2) + 1);
+    return version < 2 ? first : first + (size_t)2 * WORD + CHANNELS * cells;
 }
 
 size_t sdr_model_size(const Grid *grid, int rank)
 {
-    const size_t cells = (size_t)grid->width * (size_t)grid->height;
-    const size_t summary = (size_t)2 * (CHANNELS + 2 * SHADES) + (size_t)rank * (size_t)(rank + 1);
-    return HEAD_BYTES + WORD * (summary + cells * (size_t)(field_count(rank) + 2) + 1);
+    return size_of(grid, rank, FORMAT_VERSION);
 }
 
 static uint32_t checksum(const uint8_t *bytes, size_t size)
@@ -119,13 +147,13 @@ void sdr_model_write(uint8_t *bytes, const Model *model, const Grid *grid, Input
     for (size_t i = 0; i < HEAD_WORDS; i++)
         put_word(bytes + sizeof MAGIC + i * WORD, (uint32_t)head[i]);
 
-    Summary summary = {.light = model->light, .shades = model->shades};
+    Summary summary = {.light = model->light, .shades = model->shades, .contrast = model->contrast};
     for (int k = 0; k < model->rank; k++)
         for (int j = 0; j < model->rank; j++)
             summary.covariance[k][j] = (float)model->covariance[k][j];
     /* A walk that writes bytes only reads the model. */
     Walk walk = {.action = WRITE, .out = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, (Model *)model, grid, model->rank);
+    walk_body(&walk, &summary, (Model *)model, grid, model->rank, FORMAT_VERSION);
     put_word(bytes + walk.at, checksum(bytes, walk.at));
 }
 
@@ -138,25 +166,28 @@ SunderStatus sdr_model_read(Model *model, const Grid *grid, InputSize input, con
     uint32_t head[HEAD_WORDS];
     for (size_t i = 0; i < HEAD_WORDS; i++)
         head[i] = get_word(bytes + sizeof MAGIC + i * WORD);
-    if (head[HEAD_VERSION] != FORMAT_VERSION)
+    if (!head[HEAD_VERSION] || head[HEAD_VERSION] > FORMAT_VERSION)
         return head[HEAD_VERSION] ? SUNDER_ERR_UNSUPPORTED : SUNDER_ERR_DATA;
     if (head[HEAD_WIDTH] != (uint32_t)input.width || head[HEAD_HEIGHT] != (uint32_t)input.height ||
         head[HEAD_SCALE] != (uint32_t)input.scale || head[HEAD_RANK] > (uint32_t)model->rank)
         return SUNDER_ERR_MISMATCH;
-    const int rank = (int)head[HEAD_RANK];
-    if (size != sdr_model_size(grid, rank) || head[HEAD_UPDATES] > MATURE_UPDATES)
+    const int rank = (int)head[HEAD_RANK], version = (int)head[HEAD_VERSION];
+    if (size != size_of(grid, rank, version) || head[HEAD_UPDATES] > MATURE_UPDATES)
         return SUNDER_ERR_DATA;
 
     Summary summary = {0};
     Walk walk = {.action = CHECK, .in = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, model, grid, rank);
+    walk_body(&walk, &summary, model, grid, rank, version);
     if (walk.bad)
         return SUNDER_ERR_DATA;
     walk = (Walk){.action = READ, .in = bytes, .at = HEAD_BYTES};
-    walk_body(&walk, &summary, model, grid, rank);
+    walk_body(&walk, &summary, model, grid, rank, version);
 
     model->light = summary.light;
     model->shades = summary.shades;
+    model->contrast = version < 2 ? FIRST_CONTRAST : summary.contrast;
+    for (int c = 0; version < 2 && c < CHANNELS; c++)
+        sdr_plane_fill(&model->replaced[c], 0);
     model->updates = (int)head[HEAD_UPDATES];
     for (int k = 0; k < model->rank; k++)
         for (int j = 0; j < model->rank; j++)

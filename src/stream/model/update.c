@@ -12,7 +12,7 @@
 static const float MEAN_TIME = 2.5f;
 static const float NOISE_TIME = 12;
 static const float DIRECTION_TIME = 8;
-static const float REBASE_TIME = 3;
+static const float REBASE_TIME = 6;
 static const float JITTER_TIME = 5;
 
 /* Frames closer than this teach little that is new, so the ones between are skipped. */
@@ -28,6 +28,12 @@ static const float STILL_CHANGE = 8; /* levels of change that end stillness, bes
 /* Jitter is a floor under the noise that a wrong mask cannot hold down. */
 static const float JITTER_NOISE = 1;
 static const float JITTER_HASTE = 8; /* over the count of updates: its rate at the start */
+
+/* A background that is absorbed over is worth remembering if it was seen for this many seconds.
+ * The new one counts as seen for no longer than the second figure. */
+static const float KEEP_SEEN = 2;
+static const float ABSORBED_SEEN = 1;
+enum { KEEP_LEVELS = 8 }; /* of difference, below which there is nothing to remember */
 
 /* Directions have a root mean square of 1, so weights are in levels. Smaller ones are noise. */
 static const double FAINT_WEIGHT = 0.5;
@@ -126,12 +132,6 @@ static void plan_directions(Model *model, const Updater *updater, Update *update
             update->direction[k] = (float)system.vector[k];
 }
 
-/* The mean shows through the frame's gain. In the dark it is not pushed more than twice as far. */
-static float uptake(const Model *model, int channel)
-{
-    return 1 / maxf(1 + model->light.gain[channel], 0.5f);
-}
-
 typedef struct Updating {
     Model *model;
     Plane *noise;
@@ -151,6 +151,7 @@ static void update_row(const Grid *grid, const void *arg, int y)
         .mask = plane_row(u->labels->foreground, y),
         .hidden = plane_row(u->labels->hidden, y),
         .absorb = plane_row(u->labels->absorb, y),
+        .region = plane_row(&u->model->region, y),
         .previous = plane_row_out(&u->model->previous, y),
         .settled = plane_row_out(&u->model->settled, y),
         .noise = plane_row_out(u->noise, y),
@@ -162,23 +163,24 @@ static void update_row(const Grid *grid, const void *arg, int y)
                                row.frame[0], rate, grid->width);
 }
 
-static Update plan(Model *model, const Updater *updater, float noise, Stages stages)
+static Update plan(Model *model, const Updater *updater, const Fitted *in, bool surveyed,
+                   Stages stages)
 {
     const float step = clampf(updater->since, 1e-3f, LONGEST_STEP);
     Update update = {
-        .seconds = updater->since,
+        .seconds = surveyed ? 0 : updater->since,
         .step = step,
         .mean_time = MEAN_TIME,
         .noise_time = NOISE_TIME,
-        .absorb_after = updater->absorb_after,
         .jitter_rate = maxf(step / JITTER_TIME, JITTER_HASTE / (float)(model->updates + 2)),
-        .jitter_noise = stage_on(stages, STAGE_JITTER) ? JITTER_NOISE : 0,
-        .still_change = maxf(STILL_CHANGE, 3 * noise),
+        .jitter_noise = !surveyed && stage_on(stages, STAGE_JITTER) ? JITTER_NOISE : 0,
+        .still_change = maxf(STILL_CHANGE * in->unit, 3 * in->misfit.noise),
+        .unit = in->unit,
         .still_time = STILL_TIME,
         .covered_time = COVERED_TIME,
     };
     if (!updater->noise_only) {
-        update.rebase = step / REBASE_TIME;
+        update.rebase = surveyed ? 0 : step / REBASE_TIME;
         for (int c = 0; c < CHANNELS; c++)
             update.uptake[c] = uptake(model, c);
     }
@@ -192,10 +194,12 @@ void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *
     const Grid *grid = in->grid;
     Plane *noise = &scratch->planes[0], *blurred = &scratch->planes[1];
     model->updates = imin(model->updates + 1, MATURE_UPDATES);
-    const Update update = plan(model, updater, in->noise, stages);
+    const Update update = plan(model, updater, in, labels->surveyed, stages);
     sdr_each_row(grid, update_row, &(Updating){model, noise, in, labels, update});
     sdr_filter(grid, grid->dsp.blur, blurred, noise, 2 * grid->reach);
     sdr_filter(grid, grid->dsp.dilate, &model->unrest, blurred, 2 * grid->reach);
+    sdr_filter(grid, grid->dsp.erode, noise, blurred, MAX_RADIUS);
+    sdr_filter(grid, grid->dsp.erode, &model->region, noise, 2);
     if (!updater->noise_only && ++updater->unbalanced >= BALANCE_EVERY) {
         balance(model, grid, fit);
         updater->unbalanced = 0;
@@ -211,15 +215,36 @@ typedef struct Absorbing {
     const Plane *cells;
 } Absorbing;
 
+/* What a cell remembers stays as it is if the background that now goes is young, or hardly differs,
+ * or gives way to just that. */
+static void absorb_cell(Model *model, const CellRow *row, int x, int y)
+{
+    float *seen = field_row_out(model, FIELD_SEEN, y) + x;
+    int residual[CHANNELS], size = 0, remembered = 0;
+    for (int c = 0; c < CHANNELS; c++) {
+        residual[c] = row->frame[c][x] - row->background[c][x];
+        size += abs(residual[c]);
+        remembered |= plane_row(&model->replaced[c], y)[x];
+    }
+    const bool anew = *seen > KEEP_SEEN && size > KEEP_LEVELS && !shows_replaced(model, row, x, y);
+    for (int c = 0; c < CHANNELS; c++) {
+        uint8_t *replaced = plane_row_out(&model->replaced[c], y) + x;
+        if (anew || remembered)
+            *replaced = (uint8_t)iclamp((anew ? 0 : (int8_t)*replaced) - residual[c] / 2, INT8_MIN,
+                                        INT8_MAX);
+        field_row_out(model, FIELD_MEAN + c, y)[x] += uptake(model, c) * (float)residual[c];
+    }
+    *seen = minf(*seen, ABSORBED_SEEN);
+    field_row_out(model, FIELD_COVERED, y)[x] = 0;
+}
+
 static void absorb_row(const Grid *grid, const void *arg, int y)
 {
     const Absorbing *a = arg;
     const CellRow row = sdr_cell_row(a->in, y);
     for (Run run = {0}; sdr_next_run(&run, plane_row(a->cells, y), grid->width, 255);)
         for (int x = run.start; x < run.end; x++) {
-            for (int c = 0; c < CHANNELS; c++)
-                field_row_out(a->model, FIELD_MEAN + c, y)[x] +=
-                    uptake(a->model, c) * (float)(row.frame[c][x] - row.background[c][x]);
+            absorb_cell(a->model, &row, x, y);
             sdr_take_detail(a->model, a->in->frame, x, y);
         }
 }

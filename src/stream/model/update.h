@@ -7,16 +7,16 @@
 #include "stream/model/background.h"
 
 typedef struct Updater {
-    float absorb_after; /* seconds */
-    bool noise_only;    /* leave the mean and the directions to the window */
-    float since;        /* seconds since the last update */
-    int unbalanced;     /* updates since the directions were last made orthonormal */
-    int hurry;          /* frames to come that are all to be learned from */
+    bool noise_only; /* leave the mean and the directions to the window */
+    float since;     /* seconds since the last update */
+    int unbalanced;  /* updates since the directions were last made orthonormal */
+    int hurry;       /* frames to come that are all to be learned from */
 } Updater;
 
 /* What the mask's stages made of each cell of a frame; see mask/mask.h. */
 typedef struct Labels {
     const Plane *evidence, *foreground, *hidden, *absorb;
+    bool surveyed; /* it is out of turn, and says nothing of what moves when */
 } Labels;
 
 bool sdr_update_due(const Updater *updater, const Model *model);
@@ -25,7 +25,7 @@ bool sdr_update_due(const Updater *updater, const Model *model);
 void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *labels,
                 const Fit *fit, Stages stages, Scratch *scratch);
 
-/* Makes the frame the background in the marked cells. */
+/* Makes the frame the background in the marked cells, and remembers what was there. */
 void sdr_absorb(Model *model, const Fitted *in, const Plane *cells);
 
 /* The number of directions that explain more than noise. */

@@ -23,29 +23,32 @@ void sdr_motion_flush(MotionEvents *events, EventQueue *queue)
         sdr_push_event(queue, SUNDER_EVENT_MOTION_END, events->motion);
     events->motion = (SunderEvent){0};
     events->moving = 0;
-    events->moved = false;
+    events->moved = events->rested = false;
 }
 
-void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, SunderBox box,
-                      int64_t area)
+void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, Moving moving)
 {
+    const int64_t area = moving.area;
+    const double onset = events->rested ? events->last_time : time; /* it set off after that */
     SunderEvent *motion = &events->motion;
     const double gap = motion->id || events->gap < FLICKER_GAP ? events->gap : FLICKER_GAP;
     const bool unbroken = area && events->moved;
     if (motion->peak_area && !unbroken && time - motion->end > gap - (area ? -ROUNDING : ROUNDING))
         sdr_motion_flush(events, queue);
     events->moved = area > 0;
+    events->rested = moving.resting && !area;
+    events->last_time = time;
     if (!area)
         return;
 
     if (!motion->peak_area)
-        motion->start = time;
-    if (unbroken && events->unsure <= 0)
+        motion->start = onset;
+    if (unbroken && moving.sure && events->unsure <= 0)
         events->moving += time - motion->end;
     motion->end = time;
-    motion->box = sdr_box_union(motion->box, box);
+    motion->box = sdr_box_union(motion->box, moving.box);
     motion->peak_area = area > motion->peak_area ? area : motion->peak_area;
-    if (!motion->id && events->moving + ROUNDING >= events->min_length) {
+    if (!motion->id && moving.sure && events->moving + ROUNDING >= events->min_length) {
         motion->id = ++events->last_id;
         sdr_push_event(queue, SUNDER_EVENT_MOTION_START, *motion);
     }

@@ -11,13 +11,21 @@ typedef struct MotionEvents {
     SunderEvent motion;     /* under way if its peak_area is not 0; announced if its id is not 0 */
     double moving;          /* seconds of it so far */
     double unsure; /* seconds to come in which motion can begin an event, but not make one */
-    bool moved;    /* in the last frame */
+    double last_time;
+    bool rested; /* in the last frame, something did */
+    bool moved;  /* in the last frame */
     int64_t last_id;
 } MotionEvents;
 
-/* Takes one frame's motion; `area` is 0 without any. */
-void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, SunderBox box,
-                      int64_t area);
+/* The blobs of one frame that count as motion. */
+typedef struct Moving {
+    SunderBox box;
+    int64_t area; /* pixels; 0 without any */
+    bool sure;    /* not all are faint; else the time does not count */
+    bool resting; /* some other blob would count, if it moved */
+} Moving;
+
+void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, Moving moving);
 
 /* Ends the motion that is under way. */
 void sdr_motion_flush(MotionEvents *events, EventQueue *queue);

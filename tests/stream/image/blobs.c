@@ -7,11 +7,11 @@
 enum { WIDTH = 37, HEIGHT = 23, VISITED = 1 };
 
 /* Returns the area of the part that holds the cell, and marks it. */
-static int flood(const Plane *plane, int x, int y, int value)
+static int flood(Plane *plane, int x, int y, int value)
 {
     int stack[WIDTH * HEIGHT], top = 0, area = 0;
     stack[top++] = y * WIDTH + x;
-    plane_row(plane, y)[x] = VISITED;
+    plane_row_out(plane, y)[x] = VISITED;
     for (; top; area++) {
         const int cell = stack[--top];
         for (int i = 0; i < 9; i++) {
@@ -19,7 +19,7 @@ static int flood(const Plane *plane, int x, int y, int value)
             if ((!value && i % 2 == 0) || u < 0 || v < 0 || u >= WIDTH || v >= HEIGHT ||
                 plane_row(plane, v)[u] != value)
                 continue;
-            plane_row(plane, v)[u] = VISITED;
+            plane_row_out(plane, v)[u] = VISITED;
             stack[top++] = v * WIDTH + u;
         }
     }
@@ -30,7 +30,7 @@ static void blobs_are_the_connected_parts(void)
 {
     Arena arena = {0};
     Blobs blobs;
-    const Plane plane = sdr_plane_new(&arena, WIDTH, HEIGHT);
+    Plane plane = sdr_plane_new(&arena, WIDTH, HEIGHT);
     sdr_blobs_init(&blobs, &arena, WIDTH, HEIGHT);
     REQUIRE(!arena.failed);
     for (int seed = 0; seed < 200; seed++) {
@@ -38,7 +38,8 @@ static void blobs_are_the_connected_parts(void)
         const int value = seed % 2 * 255;
         int cells = 0;
         for (int i = 0; i < WIDTH * HEIGHT; i++) {
-            plane_row(&plane, i / WIDTH)[i % WIDTH] = random_below(&random, 200) < seed ? 255 : 0;
+            plane_row_out(&plane, i / WIDTH)[i % WIDTH] =
+                random_below(&random, 200) < seed ? 255 : 0;
             cells += plane_row(&plane, i / WIDTH)[i % WIDTH] == value;
         }
         sdr_label(&blobs, &plane, value);

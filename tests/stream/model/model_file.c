@@ -1,4 +1,4 @@
-/* Saved models. The argument is a model of format 1, which every release has to open. */
+/* Saved models. The arguments are a model of each format, which every release has to open. */
 #include <math.h>
 #include <string.h>
 #include <zlib.h>
@@ -7,8 +7,6 @@
 #include "play.h"
 
 enum { WIDTH = 48, HEIGHT = 36, VERSION_AT = 8, BODY_AT = 32 };
-
-static const char *released_model;
 
 typedef struct Model {
     uint8_t *bytes;
@@ -120,8 +118,41 @@ static void a_frozen_model_learns_nothing(void)
     free(after.bytes);
 }
 
+static void parks_and_leaves(Shot *shot)
+{
+    shot->figure = shot->time > 3;
+    shot->figure_x = (float)(0.6 - 0.3 * fmax(6 - shot->time, 0) + 0.6 * fmax(shot->time - 14, 0));
+}
+
+/* The planes of the replaced background are the last in the file. */
+static void what_was_absorbed_over_outlasts_a_restart(void)
+{
+    enum { PLANES = 3 * 80 * 60, CHECKSUM = 4 };
+    SunderSettings settings = default_settings();
+    settings.absorb_after = 4;
+    Sunder *first = open_stream(&settings, 160, 120), *second = open_stream(&settings, 160, 120);
+    play((Play){parks_and_leaves, .end = 13, .sunder = first});
+    const Model model = save(first);
+    int remembered = 0;
+    for (size_t i = model.size - CHECKSUM - PLANES; i < model.size - CHECKSUM; i++)
+        remembered += abs((int8_t)model.bytes[i]) > 3;
+    CHECK(remembered > 150 && sunder_load_model(second, model.bytes, model.size) == SUNDER_OK);
+    const Score score =
+        play((Play){parks_and_leaves, .start = 13, .end = 17, .scored = 15.5, .sunder = second});
+    CHECKF(score.false_share < 1e-3 && score.error < 1.5, "off by %.1f", score.error);
+    const Model after = save(second);
+    int left = 0;
+    for (size_t i = after.size - CHECKSUM - PLANES; i < after.size - CHECKSUM; i++)
+        left += abs((int8_t)after.bytes[i]) > 3;
+    CHECKF(left < remembered / 4, "%d of %d are left", left, remembered);
+    sunder_close(&first);
+    sunder_close(&second);
+    free(model.bytes);
+    free(after.bytes);
+}
+
 /* The file was saved by learn(WIDTH, HEIGHT). The figure is in the very first frame after it. */
-static void format_1_still_opens(void)
+static void check_released(const char *released_model)
 {
     static uint8_t bytes[1 << 17];
     FILE *file = fopen(released_model, "rb");
@@ -133,18 +164,28 @@ static void format_1_still_opens(void)
     CHECK(sunder_load_model(sunder, bytes, size) == SUNDER_OK);
     const Score score = play(
         (Play){scene, .start = 5, .end = 5.5, .width = WIDTH, .height = HEIGHT, .sunder = sunder});
-    CHECKF(score.f > 0.75 && score.error < 8, "F %.3f, off by %.1f", score.f, score.error);
+    CHECKF(score.f > 0.75 && score.error < 8, "%s: F %.3f, off by %.1f", released_model, score.f,
+           score.error);
     sunder_close(&sunder);
+}
+
+static char **released_models;
+
+static void every_format_still_opens(void)
+{
+    for (char **path = released_models; *path; path++)
+        check_released(*path);
 }
 
 int main(int argc, char **argv)
 {
-    REQUIRE(argc == 2);
-    released_model = argv[1];
+    REQUIRE(argc > 1);
+    released_models = argv + 1;
     RUN(a_loaded_model_goes_on_like_an_unbroken_run);
     RUN(damage_is_refused_and_changes_nothing);
     RUN(a_model_for_something_else_says_so);
     RUN(a_frozen_model_learns_nothing);
-    RUN(format_1_still_opens);
+    RUN(every_format_still_opens);
+    RUN(what_was_absorbed_over_outlasts_a_restart);
     return summary();
 }

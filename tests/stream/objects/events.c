@@ -7,7 +7,8 @@
 #include "base/random.h"
 #include "check.h"
 
-/* Plays a character a frame, at ten frames a second; '#' moves. Returns the events that ended. */
+/* Plays a character a frame, at ten frames a second; '#' moves, '+' faintly, and 'o' rests. Returns
+ * the events that ended. */
 static int run(const char *frames, double min_length, double gap, SunderEvent *ended)
 {
     static EventQueue queue;
@@ -15,8 +16,11 @@ static int run(const char *frames, double min_length, double gap, SunderEvent *e
     int count = 0, started = 0;
     for (int i = 0; i <= (int)strlen(frames); i++) {
         if (frames[i])
-            sdr_motion_frame(&events, &queue, i / 10.0, (SunderBox){i, 5, 4, 4},
-                             frames[i] == '#' ? 10 + i : 0);
+            sdr_motion_frame(&events, &queue, i / 10.0,
+                             (Moving){{i, 5, 4, 4},
+                                      frames[i] == '#' || frames[i] == '+' ? 10 + i : 0,
+                                      frames[i] == '#',
+                                      frames[i] == 'o'});
         else
             sdr_motion_flush(&events, &queue);
         for (const SunderEvent *event; (event = sdr_pop_event(&queue));) {
@@ -46,6 +50,20 @@ static void short_motion_and_flickers_are_no_event(void)
     CHECK(run("#.#.#.#.#.#.#.#.#.#", 0.3, 1, e) == 0);
     CHECK(run("#.......####", 0.3, 1, e) == 1 && e->start == 0.8);
     CHECK(run("..#..", 0, 1, e) == 1);
+}
+
+static void faint_motion_begins_an_event_but_makes_none(void)
+{
+    SunderEvent e[2];
+    CHECK(run("..++++++++....", 0, 1, e) == 0);
+    CHECK(run("..++++####....", 0.3, 1, e) == 1 && e->start == 0.2);
+}
+
+static void what_rests_raises_an_event_as_it_sets_off(void)
+{
+    SunderEvent e[2];
+    CHECK(run("oooooooo", 0, 1, e) == 0);
+    CHECK(run("oooo####....", 0.3, 1, e) == 1 && e->start == 0.3);
 }
 
 static void a_gap_ends_an_event(void)
@@ -79,6 +97,8 @@ int main(void)
 {
     RUN(an_event_has_the_times_and_the_extent_of_its_motion);
     RUN(short_motion_and_flickers_are_no_event);
+    RUN(faint_motion_begins_an_event_but_makes_none);
+    RUN(what_rests_raises_an_event_as_it_sets_off);
     RUN(a_gap_ends_an_event);
     RUN(events_never_overlap_or_fall_short);
     return summary();

@@ -3,7 +3,7 @@
 
 #define USE(dsp, name)                                                                             \
     (DSP_JOIN(cells, name)(dsp), DSP_JOIN(vectors, name)(dsp), DSP_JOIN(filters, name)(dsp),       \
-     DSP_JOIN(pixels, name)(dsp), DSP_JOIN(colour, name)(dsp), true)
+     DSP_JOIN(pixels, name)(dsp), DSP_JOIN(columns, name)(dsp), DSP_JOIN(colour, name)(dsp), true)
 
 static bool use(Dsp *dsp, SunderCpu cpu)
 {

@@ -1,0 +1,32 @@
+/* The picture that the columns of a survey agree on. A majority is not enough: somebody may stand
+ * there, or pass, for most of the time. But only the background rests, and comes back unchanged. So
+ * each patch takes the column that was stillest and most alike to other still ones, much as LaBGen
+ * (Laugraud, Pierard and Van Droogenbroeck) picks by motion, and then the median of its like. */
+#ifndef SUNDER_STREAM_MODEL_CONSENSUS_H
+#define SUNDER_STREAM_MODEL_CONSENSUS_H
+
+#include "stream/image/scratch.h"
+#include "stream/model/window.h"
+
+/* Room for the work, at half the grid's size: in blocks of 2x2 cells. */
+typedef struct Consensus {
+    Plane (*blocks)[CHANNELS];   /* of each column, and one more for the best */
+    Plane *textures, *distances; /* of each column's patches; the second from its next frame, then
+                                    from the best */
+    Plane raw, pooled, best_motion;
+    float *stillness, *support; /* a plane of each for every column */
+    uint8_t *wide;              /* a row of flags for every column, in pixels */
+} Consensus;
+
+void sdr_consensus_init(Consensus *consensus, const Grid *grid, Arena *arena, int columns);
+
+/* Sets the column's motion from a frame just after it. */
+void sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next);
+
+/* Hides, in each column, the patches that differ from the consensus, and marks its rivals. */
+void sdr_find_consensus(Window *window, Consensus *consensus, const Grid *grid);
+
+/* The median of what the columns do not hide. */
+void sdr_window_median(Frame *median, Consensus *consensus, const Grid *grid, const Window *window);
+
+#endif

@@ -1,0 +1,150 @@
+#include "stream/training.h"
+
+#include <math.h>
+
+#include "stream/mask/contrast.h"
+#include "stream/window_schedule.h"
+
+static const float COLUMN_TIME = 0.25f; /* seconds of learning that each column counts for */
+static const float SURVEYED_TIME = 8;   /* seconds that every cell then counts as seen */
+static const float LONG_STILL = 1000;   /* seconds */
+/* The light varies if the mean luma does by this many levels, among columns in which this share of
+ * the background shows. */
+static const float OTHER_LIGHT = 20;
+static const float UNHIDDEN = 0.9f;
+static const float JITTER_SHARE = 0.5f; /* of the noise: where the jitter starts */
+
+static float visible_share(Separator *s, const Frame *frame)
+{
+    const Alignment alignment = sdr_align(s->aligner, &s->grid, frame, NULL);
+    s->outliers.best_inliers = maxf(s->outliers.best_inliers, alignment.inliers);
+    return sdr_visible_share(&s->outliers, &alignment);
+}
+
+/* Ghosts wait until the end: before the solve, another light may pass for one. */
+static void separate(Separator *s, const Column *column, bool learn)
+{
+    const Treatment how = {
+        learn ? COLUMN_TIME : 0,       visible_share(s, &column->frame), learn, true,
+        learn ? &column->rival : NULL, learn ? &column->hidden : NULL};
+    sdr_plane_copy(&s->now.hidden, &column->hidden);
+    sdr_separate(s, &column->frame, how);
+}
+
+/* The consensus hides another light, and the mask hides water whose noise is not yet known. What
+ * both hide is a thing. */
+static void find_things(Separator *s, Column *column)
+{
+    Plane *masked = &s->scratch.planes[0];
+    separate(s, column, false);
+    sdr_learn_contrast(&s->model.contrast, &s->now.fitted, &s->now.mask, COLUMN_TIME);
+    sdr_separator_hide(s, masked);
+    column->fresh = true;
+    for (int y = 0; y < s->grid.height; y++) {
+        s->grid.dsp.intersect(plane_row_out(&column->hidden, y), plane_row(&column->unlike, y),
+                              plane_row(masked, y), 0, s->grid.width);
+    }
+}
+
+static bool solves(const Separator *s)
+{
+    return s->mode == SUNDER_MODE_WINDOW || stage_on(s->stages, STAGE_WINDOW);
+}
+
+/* Leaves it in s->now.aligned. Without the window's work, that is a plain median. */
+static void find_consensus(Separator *s)
+{
+    if (solves(s))
+        sdr_find_consensus(&s->window, &s->consensus, &s->grid);
+    for (int t = 0; !solves(s) && t < s->window.count; t++)
+        sdr_plane_fill(&s->window.columns[t].rival, 255);
+    sdr_window_median(&s->now.aligned, &s->consensus, &s->grid, &s->window);
+    lap(&s->watch, STEP_WINDOW);
+}
+
+static bool light_varies(Separator *s)
+{
+    float darkest = INFINITY, brightest = 0;
+    for (const Column *column = s->window.columns; column < s->window.columns + s->window.count;
+         column++)
+        if (visible_share(s, &column->frame) > UNHIDDEN) {
+            darkest = minf(darkest, column->level);
+            brightest = maxf(brightest, column->level);
+        }
+    return brightest - darkest > OTHER_LIGHT;
+}
+
+/* While the model knows only one of several lights, a column under another has no mask to trust.
+ * With `unsure`, such a one is left to the solver as it is. */
+static void mask_and_solve(Separator *s, bool unsure)
+{
+    Window *window = &s->window;
+    for (int t = window->count - 1; t >= 0; t--) {
+        Column *column = &window->columns[t];
+        find_things(s, column);
+        if (unsure && sdr_strangeness(s) > 1 && s->fit->visible > UNHIDDEN)
+            sdr_plane_fill(&column->hidden, 0);
+    }
+    if (solves(s)) {
+        const Solved solved = sdr_separator_solve(s, window->columns);
+        sdr_install_subspace(&s->model, &solved);
+        lap(&s->watch, STEP_WINDOW);
+    }
+}
+
+/* Backwards, so that the model ends at the light of the first column. */
+static void train(Separator *s)
+{
+    Window *window = &s->window;
+    const bool frozen = s->frozen;
+    s->frozen = false;
+    for (int t = 0; t < window->count; t++)
+        sdr_plane_copy(&window->columns[t].unlike, &window->columns[t].hidden);
+    if (light_varies(s))
+        mask_and_solve(s, true);
+    mask_and_solve(s, false);
+    for (int t = window->count - 1; t >= 0; t--)
+        separate(s, &window->columns[t], true);
+    s->frozen = frozen;
+    sdr_separator_refresh(s);
+}
+
+/* What differs from the background in the first frame is in the mask, but has yet to move. */
+static void start_clocks(Model *model, const Grid *grid, const Frame *first)
+{
+    for (int y = 0; y < grid->height; y++) {
+        float *seen = field_row_out(model, FIELD_SEEN, y),
+              *still = field_row_out(model, FIELD_STILL, y);
+        float *jitter = field_row_out(model, FIELD_JITTER, y);
+        const float *noise = field_row(model, FIELD_LUMA_NOISE, y);
+        for (int x = 0; x < grid->width; x++) {
+            seen[x] = maxf(seen[x], SURVEYED_TIME);
+            still[x] = LONG_STILL;
+            jitter[x] = JITTER_SHARE * sqrtf(noise[x]);
+        }
+    }
+    for (int c = 0; c < CHANNELS; c++)
+        sdr_plane_fill(&model->replaced[c], 0);
+    sdr_plane_copy(&model->previous, &first->cells[0]);
+}
+
+void sdr_train_first(Separator *s)
+{
+    find_consensus(s);
+    sdr_separator_reset(s, &s->now.aligned);
+    train(s);
+    start_clocks(&s->model, &s->grid, &s->window.columns->frame);
+}
+
+/* The future may not take a thing out of the background before it has left, nor put one in before
+ * it has come. So only the consensus is a rival, and only where the model is at odds with today. */
+void sdr_train_further(Separator *s)
+{
+    Plane *at_odds = &s->window.columns->unlike;
+    find_consensus(s);
+    sdr_plane_copy(at_odds, &s->now.hidden);
+    sdr_separate(s, &s->now.aligned, (Treatment){.visible = 1, .surveyed = true, .rival = at_odds});
+    for (int t = 0; t < s->window.count; t++)
+        sdr_plane_fill(&s->window.columns[t].rival, 0);
+    train(s);
+}
