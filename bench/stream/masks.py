@@ -64,16 +64,18 @@ def print_stages(clips: list[Clip], scores: list[dict[str, float]], stages: list
 
 def main(build: Path, arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="bench/run masks", description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folders", type=Path, nargs="+", metavar="FOLDER")
     parser.add_argument("--with", dest="extra", action="append", default=[], metavar="OPTIONS",
                         help="one more column, as in --with='--mode online'")
     parser.add_argument("--harder", action="store_true", help="also at CRF 30, and enlarged twice")
     parser.add_argument("--stages", action="store_true", help="also without each stage in turn")
     parser.add_argument("--no-peers", dest="peers", action="store_false")
+    parser.add_argument("--set-aside", default="", metavar="NAME,...",
+                        help="clips that were not tuned on, for means of their own")
     args = parser.parse_args(arguments, argparse.Namespace(build=build))
-    clips = find_clips(args.folder)
+    clips = [clip for folder in args.folders for clip in find_clips(folder)]
     if not clips:
-        parser.error(f"{args.folder}: no labelled clips")
+        parser.error("no labelled clips there")
 
     stages = list(library.stage_names(library.load(build))) if args.stages else []
     runs = {options or "sunder": shlex.split(options) for options in ["", "--live", *args.extra]}
@@ -85,6 +87,13 @@ def main(build: Path, arguments: list[str]) -> None:
     for clip in clips:
         scores.append(score_clip(clip, runs, args))
         table.row(clip.name, *(f"{scores[-1][name]:.3f}" for name in columns))
-    table.row("**mean**", *(f"**{mean(s[name] for s in scores):.3f}**" for name in columns))
+    aside = args.set_aside.split(",")
+    groups = {"mean": scores}
+    if args.set_aside:
+        groups["tuned on"] = [s for clip, s in zip(clips, scores) if clip.name not in aside]
+        groups["set aside"] = [s for clip, s in zip(clips, scores) if clip.name in aside]
+    for title, group in groups.items():
+        if group:
+            table.row(f"**{title}**", *(f"**{mean(s[n] for s in group):.3f}**" for n in columns))
     if stages:
         print_stages(clips, scores, stages)
