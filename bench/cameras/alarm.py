@@ -61,7 +61,7 @@ def watch(program: str, frames: list[bytes], options: str) -> Result:
 def main(program: str) -> bool:
     footage = {}
     for name, shown in (("walk", WALK), ("flicker", FLICKER)):
-        film(f"{name}.mp4", 1080, RATE, SECONDS, shown, "-preset ultrafast -cabac 1 -b:v 4M")
+        film(f"{name}.mp4", 1080, RATE, SECONDS, shown, "-preset superfast -b:v 4M")
         footage[name] = frames_of(f"{name}.mp4")
     print("| Footage | Options | Alarm, s | Dropped | Peak memory, MB | Load |")
     print("|---" * 6 + "|")

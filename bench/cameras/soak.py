@@ -52,13 +52,21 @@ def usage_of(process: int) -> dict[str, float]:
             "threads": int(status["Threads"])}
 
 
-def collect_clips(folder: str) -> None:
-    """Keeps a copy of each, as full as it has been seen."""
-    for clip in Path(folder).glob("*.mp4"):
-        with contextlib.suppress(FileNotFoundError):
-            copy = Path("seen", clip.name)
-            if not copy.exists() or copy.stat().st_size < clip.stat().st_size:
-                shutil.copy(clip, copy)
+def collect_clips(prune: bool = False) -> None:
+    """Keeps a copy of each, as full as it has been seen. One may be finished while it is pruned,
+    so they are read afterwards."""
+    folder = Path("clips").rename("pruned") if prune else Path("clips")
+    with contextlib.ExitStack() as stack:
+        clips = {}
+        for path in folder.glob("*.mp4"):
+            with contextlib.suppress(FileNotFoundError):
+                clips[path.name] = stack.enter_context(path.open("rb"))
+        if prune:
+            shutil.rmtree(folder)
+        for name, clip in clips.items():
+            copy, data = Path("seen", name), clip.read()
+            if not copy.exists() or copy.stat().st_size < len(data):
+                copy.write_bytes(data)
 
 
 class Camera:
@@ -98,9 +106,7 @@ class Camera:
         elif trouble == "rotation":
             os.rename("events", f"events.{len(glob.glob('events.*')):04d}")
         else:
-            os.rename("clips", "pruned")
-            collect_clips("pruned")
-            shutil.rmtree("pruned")
+            collect_clips(prune=True)
             Path("mask.mkv").unlink(missing_ok=True)
 
 
@@ -121,11 +127,11 @@ def run(program: str, camera: Camera, stretches: int) -> list[dict[str, float]]:
                 camera.send()
                 await_events("motion_end", PERIODS * (number + 1))
                 samples.append(usage_of(process.pid))
-                collect_clips("clips")
+                collect_clips()
             await_events("input_lost", len(camera.walks))
         finally:
             process.send_signal(signal.SIGTERM)
-    collect_clips("clips")
+    collect_clips()
     if process.returncode:
         sys.exit(Path("log").read_text())
     return samples
@@ -143,8 +149,11 @@ def check_events(camera: Camera) -> bool:
     for event in found:
         clip = Path("seen", Path(event["clip"]).name)
         packets = ffmpeg(f"-i {clip} -c copy -f framecrc -") if clip.exists() else b""
-        whole += (packets.count(b"\n0,") >= RATE * (event["end"] - event["start"] + 4) - 1
-                  and b"\n1," in packets)
+        frames = packets.count(b"\n0,")
+        if frames >= RATE * (event["end"] - event["start"] + 4) - 1 and b"\n1," in packets:
+            whole += 1
+        else:
+            print(f"{frames} frames in the clip of {event}")
     print(f"{whole} clips whole and with sound")
     return matches[1] == len(planted) == len(found) == whole == sum(map(len, camera.walks))
 
@@ -152,14 +161,12 @@ def check_events(camera: Camera) -> bool:
 def check_usage(samples: list[dict[str, float]]) -> bool:
     """Medians over a round of troubles, since an open clip has descriptors and threads too."""
     size = len(TROUBLES)
-    print("| | Second round | Last round | Most |\n|---|--:|--:|--:|")
     flat = True
     for key in samples[0]:
-        values = [sample[key] for sample in samples]
-        early, late = (statistics.median_low(part) for part in (values[size:2 * size],
-                                                                values[-size:]))
-        print(f"| {key} | {early:.4g} | {late:.4g} | {max(values):.4g} |")
-        flat &= late <= MAX_GROWTH * early
+        rounds = [statistics.median_low(sample[key] for sample in samples[start:start + size])
+                  for start in range(0, len(samples) - size + 1, size)]
+        print(f"{key}, by round:", *(f"{value:.4g}" for value in rounds))
+        flat &= rounds[-1] <= MAX_GROWTH * rounds[1]
     return flat
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from servers import http_server, transport_frames
-from support import (WALK, assert_motion, await_events, await_message, events_of, ffmpeg, finish,
-                     of_type, probe, read_events, refusal, running, started, statistic, sunder,
-                     wait_for)
+from support import (WALK, assert_motion, await_events, await_message, decode, events_of, ffmpeg,
+                     finish, of_type, probe, read_events, refusal, running, started, statistic,
+                     sunder, wait_for)
 
 PASSWORD = "Tr0ub@dor#77x"
 BALL = ("videotestsrc is-live=true pattern=ball ! video/x-raw,width=320,height=240,framerate=25/1"
@@ -99,6 +99,17 @@ def test_rtsp_resumes_after_a_stall_a_stop_and_a_restart():
     assert "timed out" in log and "ffmpeg: " in log
     assert_no_password(log, listed, Path("e").read_text(), *map(str, Path().rglob("*")))
     assert not any(b"Tr0ub" in path.read_bytes() for path in Path().rglob("*") if path.is_file())
+
+
+def test_rtsp_clips_are_copied_with_their_sound():
+    sound = "audiotestsrc is-live=true ! audio/x-raw,rate=8000 ! mulawenc ! rtppcmupay name=pay1 "
+    with (rtsp_server(sound + BALL) as server,
+          started(rtsp_url(server), "--events e --clips c --clip-mode copy --end 3") as process):
+        finish(process)
+    clip = read_events("e")[0]["clip"]
+    video, samples = probe(clip), ffmpeg("-i", clip, "-ar 1000 -f u8 -")
+    assert len(decode(clip, size=(320, 240))) == len(video["times"]) > 40
+    assert len(samples) / 1000 == pytest.approx(video["times"][-1], abs=0.5)
 
 
 def test_rtsp_failures_are_clear_and_keep_the_password():
