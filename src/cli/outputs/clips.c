@@ -1,6 +1,7 @@
 #include "clips.h"
 
 #include <libavutil/avstring.h>
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -97,6 +98,15 @@ static void remark_on(Clips *clips, const Clip *clip, const ExcerptProgress *pro
     }
 }
 
+/* glibc keeps what threads have freed in up to eight heaps a core, and each encoder brings new
+ * threads. Without this, a camera's memory creeps up until every heap has held an encoder. */
+static void return_memory(void)
+{
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 static ExcerptStatus write_clip(Clips *clips, Clip *clip, Error *error)
 {
     if (!clip->excerpt && !start_excerpt(clips, clip)) {
@@ -118,6 +128,7 @@ static ExcerptStatus write_clip(Clips *clips, Clip *clip, Error *error)
     clip->retried = true;
     clip->from = fmax(clip->from, progress.position);
     retention_prune(&clips->retention);
+    return_memory();
     return status;
 }
 

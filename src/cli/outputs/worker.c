@@ -23,7 +23,7 @@
 
 enum {
     MIN_PICTURES = 4,
-    MAX_PICTURES = 256,
+    MAX_PICTURES = 128,
     CAMERA_FRAMES = 4096,   /* without pictures, so they cost next to nothing */
     RECORDING_FRAMES = 256, /* bounds the packets that pile up behind a quick input */
     EVENTS = 4096,
