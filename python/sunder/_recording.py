@@ -1,13 +1,16 @@
 """Answers the library's requests for frames from ahead in a recording."""
 import itertools
+import math
 import os
+from ctypes import byref, c_double
 from typing import Any, Iterable, Iterator, Protocol, runtime_checkable
 
-from ._library import AGAIN, check, lib
+from ._library import AGAIN, OK, check, lib
 from ._stream import Image, Stream, check_image
 
 POSITION, FRAME_COUNT = 1, 7  # OpenCV's CAP_PROP_POS_FRAMES and CAP_PROP_FRAME_COUNT
 NEARBY = 25  # frames that are read rather than sought, since a seek goes back to a key frame
+ROUNDING = 1e-3  # frames
 
 
 @runtime_checkable
@@ -35,10 +38,20 @@ class Recording:
         """Undoes what reading has done to the caller's object."""
 
     def survey(self, stream: Stream) -> None:
-        frames = itertools.takewhile(lambda frame: frame is not None,
-                                     map(self.frame, range(len(self))))
+        end = self.start + len(self) / self.fps
+        check(lib.sunder_survey(stream.handle, self.start, end), "recording")
+        self.serve(stream)
+
+    def serve(self, stream: Stream) -> None:
+        """Call before every frame."""
+        earliest, latest = c_double(), c_double()
         try:
-            look_ahead(stream, frames, self.start, self.fps)
+            while lib.sunder_next_sample(stream.handle, byref(earliest), byref(latest)) == OK:
+                index = max(math.ceil((earliest.value - self.start) * self.fps - ROUNDING), 0)
+                image = self.frame(index)
+                check(lib.sunder_add_sample(stream.handle,
+                                            None if image is None else stream.take(image),
+                                            self.start + index / self.fps), "recording")
         finally:
             self.put_back()
 

@@ -62,7 +62,7 @@ class BackgroundSubtractor:
                  min_area: float | None = None, min_length: float | None = None,
                  event_gap: float | None = None, scale: int | None = None,
                  threads: int | None = None,
-                 mode: str | None = None,
+                 mode: Literal["hybrid", "online", "window"] | None = None,
                  solver: str | None = None, window: int | None = None, rank: int | None = None,
                  without: str | Sequence[str] | None = None,
                  cpu: Literal["auto", "c", "avx2", "avx512", "neon"] | None = None) -> None:
@@ -70,8 +70,6 @@ class BackgroundSubtractor:
             raise ValueError(f"fps must be above 0, not {fps}")
         if order not in ("bgr", "rgb"):
             raise ValueError(f"order must be 'bgr' or 'rgb', not {order!r}")
-        if mode == "window":
-            raise ValueError("mode='window' holds frames back, so apply() would have no mask")
         if isinstance(without, (list, tuple)):
             without = ",".join(without)
         settings = dict(sensitivity=sensitivity, absorb_after=absorb_after, min_area=min_area,
@@ -90,6 +88,7 @@ class BackgroundSubtractor:
 
     def _begin(self, stream: Stream | None) -> None:
         self._stream = stream
+        self._recording: Recording | None = None
         # Until the stream has answered a frame, these stand in for what it cannot yet give.
         self._opening: Image | None = None
         self._loaded: bytes | None = None
@@ -136,6 +135,9 @@ class BackgroundSubtractor:
             lib.sunder_freeze(stream.handle, rate == 0)
             if rate >= 1:
                 lib.sunder_relearn(stream.handle)
+                self._recording = None
+            if self._recording:
+                self._recording.serve(stream)
 
             self._earliest = time
             self._clock = (self._clock[0], self._clock[1] + 1) if timestamp is None else (time, 1)
@@ -188,7 +190,7 @@ class BackgroundSubtractor:
         """Marks an end or a break in the input, and returns the events that end there. The
         background is kept, and the next frame may have any timestamp."""
         with self._exclusive:
-            self.events = self._flush()
+            self.events, self._recording = self._flush(), None
             return self.events
 
     def prime(self, recording: Capture | Iterable[ArrayLike], *,
@@ -197,8 +199,9 @@ class BackgroundSubtractor:
         in the first frames. Then apply() the recording from its first frame.
 
         Args:
-            recording: A sequence of frames, or a cv2.VideoCapture that can seek, which is put back
-                where it was. Of any other iterable, the opening is used up.
+            recording: A sequence of frames, or a cv2.VideoCapture that can seek, is sampled now and
+                every few minutes of apply(); a capture is put back where it was. Of any other
+                iterable, the opening is used up.
             start: The time of its first frame.
         """
         start = finite("start", start)
@@ -210,6 +213,7 @@ class BackgroundSubtractor:
             else:
                 look_ahead(stream, source, start, self._fps)
             self._begin(stream)
+            self._recording = source if isinstance(source, Recording) else None
             self._opening = opening
             self._clock, self._earliest = (start, 0), -math.inf
         return self

@@ -1,7 +1,8 @@
 /* The masks that the C library gives for raw BGR or grey frames, from standard input to output.
  *
- *     masks FRAMES HEIGHT WIDTH CHANNELS FPS plain|look-ahead
+ *     masks FRAMES HEIGHT WIDTH CHANNELS FPS plain|look-ahead|survey
  */
+#include <math.h>
 #include <string.h>
 
 #include "check.h"
@@ -29,11 +30,17 @@ static const SunderPicture *picture_at(Recording *r, int index)
 
 static void separate(Sunder *sunder, Recording *r, const char *start, uint8_t *mask)
 {
+    if (!strcmp(start, "survey"))
+        REQUIRE(!sunder_survey(sunder, 0, r->count / r->fps));
     for (int i = 0; !strcmp(start, "look-ahead") && i < r->count; i++)
         if (sunder_look_ahead(sunder, picture_at(r, i), i / r->fps) != SUNDER_AGAIN)
             break;
 
     for (int i = 0; i < r->count; i++) {
+        for (double earliest, latest; !sunder_next_sample(sunder, &earliest, &latest);) {
+            const int index = (int)ceil(earliest * r->fps - 1e-3);
+            REQUIRE(!sunder_add_sample(sunder, picture_at(r, index), index / r->fps));
+        }
         const SunderResult *result;
         REQUIRE(!sunder_send(sunder, picture_at(r, i), i / r->fps));
         REQUIRE(!sunder_receive(sunder, &result) && !sunder_render_mask(sunder, mask, r->width));

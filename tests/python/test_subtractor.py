@@ -35,7 +35,8 @@ def test_it_stands_in_for_mog2(walk):
     assert distance(model.getBackgroundImage(), EMPTY) < 4
 
 
-@pytest.mark.parametrize("start, fps", [("plain", RATE), ("look-ahead", RATE)])
+@pytest.mark.parametrize("start, fps", [("plain", RATE), ("look-ahead", RATE), ("survey", RATE),
+                                        ("survey", 0.2)])
 @pytest.mark.parametrize("part", [np.s_[:, :, :, :], np.s_[:, 61:, 3:, 1:2]])
 def test_the_masks_equal_the_c_library(frames, part, start, fps):
     frames = frames[part]
@@ -44,7 +45,7 @@ def test_the_masks_equal_the_c_library(frames, part, start, fps):
         input=frames.tobytes(), env={"OPENBLAS_NUM_THREADS": "1"})
     model = subtractor(fps=fps)
     if start != "plain":
-        model.prime(frames)
+        model.prime(frames if start == "survey" else iter(frames))
     masks = masks_of(model, frames)
     assert masks.any() and masks.tobytes() == expected
 
@@ -165,7 +166,7 @@ def test_the_background_of_a_scaled_analysis_is_sharp(frames):
     assert errors[1] < 0.6 * errors[0]
 
 
-@pytest.mark.parametrize("mode", ["online", "hybrid"])
+@pytest.mark.parametrize("mode", ["online", "window"])
 def test_every_mode_answers_at_once(frames, mode):
     model = subtractor(mode=mode, solver="apg", window=16, without=["shadows"], threads=2, cpu="c")
     assert f_measure(masks_of(model, frames), walk_truth()) > 0.8
