@@ -158,12 +158,8 @@ SunderStatus sunder_survey(Sunder *sunder, double start, double end)
     if (!isfinite(start) || !(end > start) || sunder->due || sunder->survey.state != SURVEY_NONE)
         return SUNDER_ERR_ARGUMENT;
     /* A model that was loaded, or has learned already, serves the first stretch. */
-    const bool wanted = sunder->looks_ahead && !sunder->separator.frozen;
-    sunder->recording = (Recording){end,
-                                    !wanted                     ? INFINITY
-                                    : sunder->separator.started ? start + STRETCH
-                                                                : start,
-                                    sunder->frames};
+    const double first = sunder->separator.started ? start + STRETCH : start;
+    sunder->recording = (Recording){end, sunder->looks_ahead ? first : INFINITY, sunder->frames};
     sunder->opening = false;
     return SUNDER_OK;
 }
@@ -189,7 +185,7 @@ SunderStatus sunder_next_sample(Sunder *sunder, double *earliest, double *latest
     const bool reached = s->started ? sunder->timed && sunder->last_time >= recording->next_time &&
                                           sunder->frames >= recording->next_frame
                                     : isfinite(recording->next_time) && !sunder->timed;
-    if (sunder->survey.state == SURVEY_NONE && reached && !s->frozen)
+    if (sunder->survey.state == SURVEY_NONE && reached && !(s->frozen && s->started))
         open_stretch(sunder);
     if (sunder->survey.state != SURVEY_OPEN)
         return SUNDER_AGAIN;

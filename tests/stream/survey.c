@@ -94,6 +94,17 @@ static void a_long_recording_costs_in_proportion_and_loses_nobody(void)
     CHECK(score.counts[SUNDER_EVENT_MOTION_END] == 1);
 }
 
+static void a_frozen_stream_gets_a_first_model_and_no_more(void)
+{
+    Sunder *sunder = open_stream(NULL, 96, 72);
+    sunder_freeze(sunder, 1);
+    const Score score = play((Play){leaves_late, .end = 370, .fps = 4.5, .width = 96, .height = 72,
+                                    .survey = true, .sunder = sunder});
+    CHECKF(score.f > 0.9 && score.samples <= 2 * default_settings().window, "F %.3f, %d samples",
+           score.f, score.samples);
+    sunder_close(&sunder);
+}
+
 static void two_views(Shot *shot)
 {
     shot->view = shot->time >= 4;
@@ -139,6 +150,7 @@ int main(void)
     RUN(a_background_that_seldom_shows_beats_the_majority);
     RUN(a_clip_of_a_second_works);
     RUN(a_long_recording_costs_in_proportion_and_loses_nobody);
+    RUN(a_frozen_stream_gets_a_first_model_and_no_more);
     RUN(a_later_view_does_not_outvote_the_first);
     RUN(any_answer_ends_a_survey);
     return summary();
