@@ -115,7 +115,7 @@ def overwrite(path, data):
     os.utime(path, ns=(facts.st_atime_ns, facts.st_mtime_ns))
 
 
-@pytest.mark.memory("in.y4m")
+@pytest.mark.memory("model")
 @pytest.mark.parametrize("name", ["in.y4m", "areas.txt", "model", "frames/2.bmp"])
 def test_a_file_that_is_overwritten_gets_no_old_events(walk, name):
     os.mkdir("frames")

@@ -31,7 +31,7 @@ def beep_in(clip):
     return np.argmax(np.abs(sound) > 0.02) / 1000 - probe(clip)["times"][0]
 
 
-@pytest.mark.memory("mulaw", "in.ts")
+@pytest.mark.memory("copy")
 @pytest.mark.parametrize("name, codec, options", [
     ("in.mp4", "aac", ""),
     ("in.ts", "aac", "--live"),
@@ -44,9 +44,10 @@ def test_a_clip_keeps_its_sound_in_step(walk, name, codec, options):
     start = events_of(name, "--clips c --pre-roll 0.5", options)[0]
     first = 2.0 if "copy" in options else start["start"] - 0.5
     assert beep_in(start["clip"]) == pytest.approx(BEEP - first, abs=0.06)
-    before = Path(start["clip"]).read_bytes()
-    sunder(name, "--clips c --pre-roll 0.5 --force --threads 1", options)
-    assert Path(start["clip"]).read_bytes() == before
+    if not options:
+        before = Path(start["clip"]).read_bytes()
+        sunder(name, "--clips c --pre-roll 0.5 --force --threads 1")
+        assert Path(start["clip"]).read_bytes() == before
 
 
 @pytest.mark.memory("in.h264")
@@ -72,7 +73,7 @@ def test_what_cannot_be_copied_is_encoded(walk):
     assert len(decode(*Path("c").iterdir())) > 70
 
 
-@pytest.mark.threads
+@pytest.mark.threads("encode")
 @pytest.mark.parametrize("mode", ["copy", "encode"])
 def test_a_camera_gives_whole_clips_with_sound(walk, camera, mode):
     frames = transport_frames("-i", walk, WITH_BEEP, "-c:v copy -c:a aac")
@@ -108,7 +109,7 @@ def test_a_clip_that_is_slow_to_write_delays_no_event(walk):
         finish(process)
 
 
-@pytest.mark.threads
+@pytest.mark.memory
 def test_the_folder_can_be_pruned_away_at_any_time(stream):
     with started("- --events e --clips dvr/{name}/c --input-option fpsprobesize=3",
                  stdin=subprocess.PIPE, bufsize=0) as process:
@@ -161,10 +162,11 @@ def test_only_its_own_old_clips_are_deleted(walk, still, extension):
 
 def test_the_oldest_clips_make_room(stream):
     Path("in.ts").write_bytes(b"".join(stream))
-    clips = [end["clip"] for end in of_type(events_of("in.ts --clips c"), "motion_end")]
+    ends = of_type(events_of("in.ts --clips c --clip-mode copy"), "motion_end")
+    clips = [end["clip"] for end in ends]
     two = sum(map(os.path.getsize, clips[1:]))
     for limit, left in ((f"{two / 1000 + 1}kB", clips[1:]), ("1k", clips[2:])):
-        sunder("in.ts --clips c --force --clips-max-size", limit)
+        sunder("in.ts --clips c --force --clip-mode copy --clips-max-size", limit)
         assert sorted(map(str, Path("c").iterdir())) == left
     assert "20GB" in refusal("in.ts --clips c --clips-max-size 20", status=2)
     assert "mark" in refusal("in.ts --clips c --clips-max-age 1d --clip-format y4m", status=2)

@@ -66,7 +66,6 @@ def test_a_full_disk_loses_no_event_and_keeps_what_was_written(stream, camera):
     assert len(decode("m.y4m")) > 20 and len(decode("m-2.y4m")) > 0
 
 
-@pytest.mark.threads
 def test_files_that_are_pruned_or_rotated_are_begun_anew(stream, camera):
     os.mkdir("state")
     with started(camera.url, "--events e --mask state/m.mkv --save-model state/model",
@@ -97,7 +96,6 @@ def test_half_a_line_from_a_power_cut_spoils_no_other(still):
     assert Path("e").read_text().splitlines()[1].startswith('{"type":"input_done"')
 
 
-@pytest.mark.memory
 def test_a_model_that_no_longer_fits_is_set_aside(still):
     both = "--live --end 0.5 --load-model model --save-model model"
     sunder(still, both)

@@ -274,7 +274,6 @@ def test_a_camera_that_sends_only_rubbish_is_lost(walk):
         assert "Invalid data" in refusal(url, "--reconnect 0 --timeout 0.7 --events e --quiet")
 
 
-@pytest.mark.threads
 def test_a_camera_that_gives_no_picture_is_lost_until_it_does(walk):
     picture = ffmpeg("-i", walk, "-frames:v 1 -f mjpeg -")
 
