@@ -23,11 +23,11 @@ enum { MOST_ITERATIONS = 60 };
 /* A series is kept if it moves WIDESPREAD of the picture by at least LEAST_MOVED levels, root mean
  * square over time, and it leaves out cells that would move more than PEAK times as much. This is
  * the incoherence that the theory asks of a low-rank part: a direction confined to one spot is
- * somebody standing there.
+ * somebody standing there. A wall that the sun leaves changes many times as much as the ground.
  */
 static const float WIDESPREAD = 0.25f;
 static const float LEAST_MOVED = 1.5f;
-static const float PEAK = 6;
+static const float PEAK = 12;
 
 /* Levels by which the two models may differ: the online one follows soft shadows, as it should. */
 static const float DISAGREE = 18;
