@@ -29,7 +29,7 @@ def includes_of(source: Path, path: Path) -> list[Path]:
     """The files of the source tree that this one includes."""
     found = []
     for name in INCLUDE.findall((source / path).read_text()):
-        places = [(source / folder / name).resolve() for folder in (path.parent, ".")]
+        places = [(source / folder / name).resolve() for folder in (path.parent, Path())]
         found += [place.relative_to(source) for place in places
                   if place.is_file() and place.is_relative_to(source)][:1]
     return found

@@ -10,7 +10,7 @@
 enum { SMALLEST_BLOB = 4, SMALL_THING = 40, ROOMY_PATCH = 100 };
 
 /* More specks than this are rain, snow or leaves, in which one follows another by chance. */
-static const float MOST_SPECKS = 12;
+enum { MOST_SPECKS = 12 };
 static const float DWELL = 2; /* seconds on one spot after which it no longer travels */
 /* A blob is stirred background if its residuals cancel to this share over STRETCH steps, and its
  * outline is less than this many times as strong in the frame as in the background. */

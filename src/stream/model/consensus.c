@@ -161,7 +161,7 @@ static void support_each_other(Consensus *c, const Grid *grid, int i, int j, flo
         float *restrict first = row_of(c->support, c, i, y), *restrict second =
                                                                  row_of(c->support, c, j, y);
         for (int x = 0; x < width; x++) {
-            const float texture = p[x] < q[x] ? p[x] : q[x];
+            const float texture = (float)imin(p[x], q[x]);
             const float vote = weight * a[x] * b[x] * likeness(distance[x], noise, texture) *
                                telling(noise, texture);
             first[x] += vote;
@@ -244,7 +244,7 @@ void sdr_find_consensus(Window *window, Consensus *c, const Grid *grid)
 
 void sdr_window_median(Frame *median, Consensus *c, const Grid *grid, const Window *window)
 {
-    const uint8_t *rows[SUNDER_MAX_WINDOW], *hidden[SUNDER_MAX_WINDOW];
+    const uint8_t *rows[SUNDER_MAX_WINDOW] = {0}, *hidden[SUNDER_MAX_WINDOW];
     const History history = {rows, hidden, window->count};
     for (int y = 0; y < grid->height; y++) {
         for (int t = 0; t < window->count; t++)

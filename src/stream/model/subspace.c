@@ -227,7 +227,7 @@ static void correct_span(const Extension *e, Span *span, int y)
         for (int i = 0; i < span->n; i++)
             witnesses[i] += !hidden[i];
     }
-    float change[CHANNELS][SPAN], size[SPAN] = {0};
+    float change[CHANNELS][SPAN] = {0}, size[SPAN] = {0};
     for (int c = 0; c < CHANNELS; c++) {
         const uint8_t *online = plane_row(&e->in->background->cells[c], y) + span->x;
         regress(span, e, c, y);
