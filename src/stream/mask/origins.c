@@ -59,28 +59,6 @@ static int packed(int at, int size)
     return 1 + at * STEPS / size;
 }
 
-/* Each cell is its own origin. With one for all, the remains of a wide blotch would seem to have
- * travelled from its middle. */
-static void start_in_place(Origins *o, const Blob *blob)
-{
-    for (const Run *run = blob->runs; run; run = run->next)
-        for (int x = run->start; x < run->end; x++)
-            row_of(o, 0, run->y)[x] =
-                (uint16_t)(packed(x, o->width) | packed(run->y, o->height) << 8);
-}
-
-static void hand_on(Origins *o, const Blob *blob, Place place)
-{
-    const uint16_t origin = (uint16_t)((place.x + place.count / 2) / place.count |
-                                       (place.y + place.count / 2) / place.count << 8);
-    for (const Run *run = blob->runs; run; run = run->next) {
-        const uint16_t *restrict before = row_of(o, 1, run->y);
-        uint16_t *restrict row = row_of(o, 0, run->y);
-        for (int x = run->start; x < run->end; x++)
-            row[x] = before[x] ? before[x] : origin;
-    }
-}
-
 void sdr_trace_origins(Origins *o, const Mask *mask)
 {
     *o = (Origins){{o->cells[1], o->cells[0]},
@@ -90,11 +68,18 @@ void sdr_trace_origins(Origins *o, const Mask *mask)
                    {o->bottom[1], o->bottom[0]}};
     sdr_origins_clear(o);
     for (const Blob *blob = mask->blobs.list; blob < mask->blobs.list + mask->blobs.count; blob++) {
-        const Place place = sum_origins(o, 1, blob);
-        if (place.count)
-            hand_on(o, blob, place);
-        else
-            start_in_place(o, blob);
+        Place place = sum_origins(o, 1, blob);
+        if (!place.count)
+            place = (Place){packed((blob->left + blob->right) / 2, o->width),
+                            packed((blob->top + blob->bottom) / 2, o->height), 1};
+        const uint16_t origin = (uint16_t)((place.x + place.count / 2) / place.count |
+                                           (place.y + place.count / 2) / place.count << 8);
+        for (const Run *run = blob->runs; run; run = run->next) {
+            const uint16_t *restrict before = row_of(o, 1, run->y);
+            uint16_t *restrict row = row_of(o, 0, run->y);
+            for (int x = run->start; x < run->end; x++)
+                row[x] = before[x] ? before[x] : origin;
+        }
         o->top[0] = imin(o->top[0], blob->top);
         o->bottom[0] = imax(o->bottom[0], blob->bottom);
     }

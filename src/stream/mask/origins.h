@@ -14,7 +14,7 @@ typedef struct Origins {
 void sdr_origins_init(Origins *origins, const Grid *grid, Arena *arena);
 void sdr_origins_clear(Origins *origins);
 
-/* Cells that have just joined a blob inherit its origin, and those of a new blob are their own. */
+/* Cells that have just joined a blob inherit its origin, and a new blob is its own. */
 void sdr_trace_origins(Origins *origins, const Mask *mask);
 
 /* Whether a blob of the latest mask, or a part of one, has come from outside its own box. */
