@@ -98,7 +98,24 @@ typedef enum SunderEventType {
     SUNDER_EVENT_MOTION_END,    /* comes event_gap after its end */
     SUNDER_EVENT_SCENE_CHANGE,  /* the view changed for good, at `start` */
     SUNDER_EVENT_OUTLIER_FRAME, /* the frame at `start` did not belong */
+
+    /* Only after sunder_track(); see objects.h. Each object has a start and an end, and leaves
+     * every zone that it entered before it ends. */
+    SUNDER_EVENT_OBJECT_START,
+    SUNDER_EVENT_OBJECT_END, /* it was last seen at `end` */
+    SUNDER_EVENT_ZONE_ENTER, /* at `start`, like the next two */
+    SUNDER_EVENT_ZONE_LEAVE,
+    SUNDER_EVENT_LINE_CROSS,
 } SunderEventType;
+
+/* Where an object was, in pixels of the input. This struct never grows. */
+typedef struct SunderPlace {
+    double time;
+    int x, y;
+} SunderPlace;
+
+/* As seen on the screen from a line's first point towards its second. */
+typedef enum SunderSide { SUNDER_SIDE_NONE, SUNDER_SIDE_LEFT, SUNDER_SIDE_RIGHT } SunderSide;
 
 typedef struct SunderEvent {
     SunderEventType type;
@@ -106,6 +123,13 @@ typedef struct SunderEvent {
     double start, end; /* the first and the latest time with motion */
     SunderBox box;     /* around all motion so far */
     int64_t peak_area; /* most pixels in motion in one frame */
+
+    /* An object's events. Their box is the object's own at that time. */
+    int64_t object;          /* its id; otherwise 0 */
+    int number;              /* of the zone or the line */
+    SunderSide side;         /* of the line, on which it ends */
+    const SunderPlace *path; /* at its end: its way, as in SunderObject */
+    int path_length;
 } SunderEvent;
 
 /* Fills in the defaults. `size` is sizeof(SunderSettings). */

@@ -1,6 +1,7 @@
 library_sources += files(
   'answer.c',
   'canvas.c',
+  'objects.c',
   'render.c',
   'replay.c',
   'rgb.c',
@@ -38,6 +39,13 @@ library_sources += files(
   'mask/origins.c',
   'mask/outline.c',
   'mask/shadows.c',
+  'objects/appearance.c',
+  'objects/backlog.c',
   'objects/events.c',
+  'objects/matching.c',
   'objects/motion.c',
+  'objects/passages.c',
+  'objects/track.c',
+  'objects/tracker.c',
+  'objects/trail.c',
 )

@@ -32,26 +32,25 @@ static const Plane *unwarp(const Grid *grid, const Plane *plane, const Warp *war
     return spare;
 }
 
-/* The blobs as the caller sees them: in the frame's place, and outside the ignored areas. */
-static const Blobs *shown_blobs(const Canvas *canvas, const Grid *grid, const Mask *mask,
-                                const Warp *warp, Scratch *scratch)
+void sdr_show_mask(Sight *sight, const Canvas *canvas, const Grid *grid, const Mask *mask,
+                   const Warp *warp, Scratch *scratch)
 {
     Plane *spare = &scratch->planes[0];
-    const Plane *shown = unwarp(grid, &mask->cells, warp, spare, NULL);
-    if (shown == &mask->cells && !canvas->ignoring)
-        return &mask->blobs;
+    sight->mask = unwarp(grid, &mask->cells, warp, spare, NULL);
+    sight->blobs = &mask->blobs;
+    if (sight->mask == &mask->cells && !canvas->ignoring)
+        return;
     for (int y = 0; canvas->ignoring && y < grid->height; y++)
-        grid->dsp.intersect(plane_row_out(spare, y), plane_row(shown, y),
+        grid->dsp.intersect(plane_row_out(spare, y), plane_row(sight->mask, y),
                             plane_row(&canvas->ignored_cells, y), 255, grid->width);
     sdr_label(&scratch->blobs, spare, 255);
-    return &scratch->blobs;
+    sight->mask = spare;
+    sight->blobs = &scratch->blobs;
 }
 
 Moving sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Fitted *in,
-                          const Mask *mask, const Origins *origins, const Warp *warp,
-                          double min_area, Scratch *scratch)
+                          const Blobs *blobs, const Origins *origins, double min_area)
 {
-    const Blobs *blobs = shown_blobs(canvas, in->grid, mask, warp, scratch);
     const int side = 2 * canvas->scale;
     Moving moving = {0};
     result->area = 0;

@@ -38,6 +38,7 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
     s->motion.gap = settings->event_gap;
     s->watch.pool = grid->pool;
 
+    sdr_event_queue_init(&s->events, arena);
     sdr_model_init(&s->model, grid, arena, rank);
     sdr_camera_init(&s->camera, grid, arena);
     s->aligner = sdr_aligner_new(grid, arena);

@@ -5,9 +5,8 @@
 #include "stream/answer.h"
 #include "stream/model/model_file.h"
 #include "stream/render.h"
-#include "stream/replay.h"
 #include "stream/settings.h"
-#include "stream/survey.h"
+#include "stream/stream.h"
 
 /* The seconds assumed before a first frame, and the most that a gap between two counts for. */
 static const float FIRST_INTERVAL = 0.04f;
@@ -20,34 +19,6 @@ enum { AUTO_THREADS = 4 /* more gain little: the passes wait on memory */ };
 static const double OPENING_SPAN = 10;
 static const double STRETCH = 240;
 enum { STRETCH_FRAMES = 1000 };
-
-typedef struct Recording {
-    double end;
-    double next_time; /* for a survey, or INFINITY */
-    int64_t next_frame;
-} Recording;
-
-struct Sunder {
-    Arena arena;
-    Separator separator;
-    Canvas canvas;
-    Survey survey;
-    bool opening; /* sunder_look_ahead() is still of use */
-    bool looks_ahead;
-    Recording recording;
-    Replay replay;
-    double min_area;
-
-    Input input;
-    bool due;     /* it awaits its result */
-    bool flushed; /* and is the last before a break */
-
-    bool timed; /* the next frame follows last_time */
-    double last_time;
-    int64_t frames;
-    const Input *shown; /* whose layers can be rendered */
-    SunderResult result;
-};
 
 static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
 {
@@ -63,6 +34,7 @@ static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
         return status;
     sdr_canvas_init(&sunder->canvas, grid, &sunder->arena);
     sunder->input.frame = sdr_frame_new(&sunder->arena, grid->width, grid->height);
+    sdr_tracker_init(&sunder->tracker, grid, &sunder->arena);
     sunder->min_area = settings->min_area;
     sunder->opening = sunder->looks_ahead = settings->mode != SUNDER_MODE_ONLINE &&
                                             stage_on(sunder->separator.stages, STAGE_LOOK_AHEAD);
@@ -260,6 +232,9 @@ static void end_input(Sunder *sunder)
 {
     sdr_outliers_flush(&sunder->separator.outliers, &sunder->separator.events);
     sdr_motion_flush(&sunder->separator.motion, &sunder->separator.events);
+    sdr_tracker_clear(&sunder->tracker);
+    if (sunder->backlog)
+        sdr_backlog_flush(sunder->backlog, &sunder->separator.events);
     sunder->flushed = false;
 }
 
@@ -279,14 +254,19 @@ static void describe(Sunder *sunder, const Input *input)
     result->index = sunder->frames++;
     result->time = input->time;
     result->rank = 1 + sdr_directions_in_use(&s->model);
-    const Moving moving =
-        sdr_measure_motion(result, &sunder->canvas, &s->now.fitted, &s->now.mask, &s->origins,
-                           &s->camera.warp, sunder->min_area, &s->scratch);
+    Sight sight = {.frame = &input->frame, .time = input->time, .seconds = input->seconds};
+    sdr_show_mask(&sight, &sunder->canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
+    const Moving moving = sdr_measure_motion(result, &sunder->canvas, &s->now.fitted, sight.blobs,
+                                             &s->origins, sunder->min_area);
     sdr_motion_frame(&s->motion, &s->events, input->time,
                      input->kind == FRAME_NORMAL ? moving : (Moving){0});
     s->motion.unsure -= input->seconds;
     sunder->shown = input;
     lap(&s->watch, STEP_BLOBS);
+    sdr_track(&sunder->tracker, &sight);
+    if (sunder->backlog)
+        sdr_backlog_add(sunder->backlog, &s->events, &sunder->tracker, result->index);
+    lap(&s->watch, STEP_TRACKS);
 }
 
 SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
@@ -418,7 +398,7 @@ const char *sunder_step_time(const Sunder *sunder, int index, double *seconds)
         [STEP_INPUT] = "input",     [STEP_ALIGN] = "align",     [STEP_FIT] = "fit",
         [STEP_COMPARE] = "compare", [STEP_SHADOWS] = "shadows", [STEP_MASK] = "mask",
         [STEP_BLOBS] = "blobs",     [STEP_LEARN] = "learn",     [STEP_WINDOW] = "window",
-        [STEP_RENDER] = "render",
+        [STEP_RENDER] = "render",   [STEP_TRACKS] = "tracks",
     };
     if (index < 0 || index >= STEPS)
         return NULL;

@@ -1,12 +1,17 @@
 #include "stream/core/event_queue.h"
 
+void sdr_event_queue_init(EventQueue *queue, Arena *arena)
+{
+    *queue = (EventQueue){.events = sdr_arena_alloc(arena, MOST_EVENTS, sizeof(SunderEvent))};
+}
+
 const SunderEvent *sdr_pop_event(EventQueue *queue)
 {
     if (!queue->count)
         return NULL;
     const SunderEvent *event = &queue->events[queue->first];
-    queue->first = (queue->first + 1) % MOST_EVENTS;
-    queue->count--;
+    /* Starting over leaves most of the memory untouched. */
+    queue->first = --queue->count ? (queue->first + 1) % MOST_EVENTS : 0;
     return event;
 }
 

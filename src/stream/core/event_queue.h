@@ -2,15 +2,18 @@
 #ifndef SUNDER_STREAM_CORE_EVENT_QUEUE_H
 #define SUNDER_STREAM_CORE_EVENT_QUEUE_H
 
+#include "base/arena.h"
 #include "sunder/sunder.h"
 
-/* Every frame of a window may bring one event before the first is fetched. */
-enum { MOST_EVENTS = SUNDER_MAX_WINDOW + 8 };
+/* A flush ends all objects at once, with their zones and lines. */
+enum { MOST_EVENTS = 16384 };
 
 typedef struct EventQueue {
-    SunderEvent events[MOST_EVENTS];
+    SunderEvent *events;
     int first, count;
 } EventQueue;
+
+void sdr_event_queue_init(EventQueue *queue, Arena *arena);
 
 /* A caller that never asks loses the oldest. */
 void sdr_push_event(EventQueue *queue, SunderEventType type, SunderEvent event);

@@ -14,6 +14,7 @@ typedef enum Step {
     STEP_BLOBS,
     STEP_LEARN,
     STEP_WINDOW,
+    STEP_TRACKS,
     STEP_RENDER,
     STEPS
 } Step;

@@ -11,7 +11,8 @@
  * the events that ended. */
 static int run(const char *frames, double min_length, double gap, SunderEvent *ended)
 {
-    static EventQueue queue;
+    static SunderEvent room[MOST_EVENTS];
+    EventQueue queue = {.events = room};
     MotionEvents events = {.min_length = min_length, .gap = gap};
     int count = 0, started = 0;
     for (int i = 0; i <= (int)strlen(frames); i++) {
