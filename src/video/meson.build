@@ -14,9 +14,10 @@ video = static_library('sunder-video',
   'sequence.c',
 
   'read/connection.c', 'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/folder.c',
-  'read/hxvs.c', 'read/images.c', 'read/own_format.c', 'read/packet_timer.c', 'read/receiver.c',
-  'read/repeats.c', 'read/sampler.c', 'read/source.c', 'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c',
-  'read/timeline.c', 'read/url_kind.c',
+  'read/hardware.c', 'read/hxvs.c', 'read/images.c', 'read/own_format.c', 'read/packet_timer.c',
+  'read/receiver.c', 'read/repeats.c', 'read/sampler.c', 'read/source.c',
+  'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c', 'read/timeline.c',
+  'read/url_kind.c',
 
   'write/encoder.c', 'write/excerpt.c', 'write/extradata.c', 'write/muxer.c', 'write/sink.c',
   'write/sound.c', 'write/stream_copy.c',

@@ -31,6 +31,7 @@ static void set_defaults(Arguments *arguments, const Command *command)
         .post_roll = 2,
         .save_every = 300,
         .clip_format = "mp4",
+        .hwaccel = "off",
         .input_levels = "auto",
         .mqtt.discovery = "homeassistant",
         .options = {.command = command, .target = arguments},
@@ -103,6 +104,9 @@ static bool check_inputs(Arguments *arguments, Error *error)
     if (source->format && !av_find_input_format(source->format))
         return fail(error, "--input-format: FFmpeg has no '%s'; `ffmpeg -demuxers` lists them",
                     source->format);
+    Error problem;
+    if (!hardware_check(arguments->hwaccel, &problem))
+        return fail(error, "--hwaccel: %s", problem.text);
     if (!make_dictionary(&arguments->input_dictionary, &arguments->input_options, "input-option",
                          error))
         return false;

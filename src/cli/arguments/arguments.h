@@ -30,7 +30,7 @@ typedef struct Arguments {
     MqttSettings mqtt;
     double start, end, warm_up; /* seconds */
     double pre_roll, post_roll, save_every;
-    const char *clip_format;
+    const char *clip_format, *hwaccel;
     ClipMode clip_mode;
     double clips_max_age, clips_max_size; /* seconds and bytes; 0 is no limit */
     bool preview, live, carry, freeze, append, stats, quiet, verbose;

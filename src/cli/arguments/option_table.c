@@ -103,6 +103,8 @@ const Option separate_options[] = {
      "what a URL is: auto, camera or recording", .choice = kind_choice},
     {"input-levels", OPTION_TEXT, AT(input_levels), "LEVELS",
      .help = "of 16-bit grey: auto, full, or as in 2650:3250"},
+    {"hwaccel", OPTION_TEXT, AT(hwaccel), "auto|NAME",
+     .help = "decode on a GPU where possible, as with vaapi or cuda"},
     {"timeout", OPTION_TIME, AT(source.timeout), "TIME",
      "without video, until a camera or URL is lost", .min = 0.1, .max = DAY},
     {"reconnect", OPTION_INT, AT(source.retries), "N",

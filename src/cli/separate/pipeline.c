@@ -207,6 +207,7 @@ static bool open_source(Pipeline *pipeline, int index, Error *error)
     const Arguments *arguments = pipeline->run->arguments;
     SourceSettings settings = arguments->source;
     settings.history = pipeline->history;
+    settings.hardware = &pipeline->run->hardware;
     return source_open(&pipeline->source, arguments->inputs.items[index], &settings, error) &&
            source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);
 }

@@ -16,6 +16,7 @@
 /* What the inputs of a run share. */
 typedef struct Run {
     const Arguments *arguments;
+    Hardware hardware;
     ModelStore model;
     EventLog log;
     Mqtt *mqtt;

@@ -47,6 +47,7 @@ static ExitStatus separate(const Arguments *arguments)
     arguments_name_skipped(arguments);
 
     Run run = {.arguments = arguments, .stats.started = clock_now()};
+    run.hardware = (Hardware){.wanted = arguments->hwaccel, .note = message_note};
     run.controls.sensitivity = arguments->settings.sensitivity;
     event_log_init(&run.log, arguments);
     if (arguments->preview && !viewer_open(&run.viewer, &run.controls, &error))
@@ -60,6 +61,7 @@ static ExitStatus separate(const Arguments *arguments)
     if (!event_log_close(&run.log, &error))
         status = failed(&error);
     viewer_close(&run.viewer);
+    hardware_free(&run.hardware);
     model_store_close(&run.model, &run.stats);
     if (arguments->stats)
         stats_print(&run.stats);

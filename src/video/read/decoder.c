@@ -45,6 +45,7 @@ static int open_codec(Decoder *decoder, AVDictionary **options)
         context->thread_type = FF_THREAD_SLICE;
     if (!packet_timer_describe(decoder->timer, demuxer->stream, demuxer->sound, demuxer->max_gap))
         return AVERROR(ENOMEM);
+    hardware_attach(settings->hardware, context);
     packet_set_number(context, decoder->packet, decoder->number); /* before its threads start */
     return avcodec_open2(context, codec, options);
 }
@@ -233,7 +234,7 @@ int decoder_read(Decoder *decoder, AVFrame *frame)
         int status = avcodec_receive_frame(decoder->codec, frame);
         if (status >= 0) {
             if (take_frame(decoder, frame))
-                return 0;
+                return hardware_fetch(decoder->demuxer.settings->hardware, decoder->codec, frame);
         } else if (status == AVERROR_EOF && decoder->held) {
             if ((status = open_codec(decoder, NULL)) < 0)
                 return status;

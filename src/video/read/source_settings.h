@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
+#include "hardware.h"
 #include "video/packet_history.h"
 
 #define SOURCE_RETRY_FOREVER (-1)
@@ -32,6 +33,7 @@ typedef struct SourceSettings {
     Levels levels;          /* of deep grey; zeros are chosen from the picture */
     bool full_levels;       /* deep grey is never stretched */
     PacketHistory *history; /* gets the packets, sound included; may be NULL */
+    Hardware *hardware;     /* to decode on; may be NULL */
     __attribute__((format(printf, 1, 2))) void (*note)(const char *format, ...); /* may be NULL */
 } SourceSettings;
 
