@@ -85,7 +85,7 @@ typedef struct SunderBox {
 } SunderBox;
 
 typedef struct SunderResult {
-    int64_t index; /* of the frame, from 0; results come in order, one for every frame */
+    int64_t index; /* of the frame, from 0; results come in order, one for every frame sent */
     double time;   /* as sent */
     int64_t area;  /* foreground pixels at the input's size, counted in cells of the analysis */
     SunderBox box; /* around the things that count as motion; all 0 without any */

@@ -1,6 +1,7 @@
 library_sources += files(
   'answer.c',
   'canvas.c',
+  'glance.c',
   'objects.c',
   'render.c',
   'replay.c',
@@ -35,6 +36,7 @@ library_sources += files(
   'mask/evidence.c',
   'mask/ghosts.c',
   'mask/ground_shadows.c',
+  'mask/habits.c',
   'mask/lit_blobs.c',
   'mask/origins.c',
   'mask/outline.c',

@@ -52,10 +52,9 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
                              stage_on(s->stages, STAGE_WARM_START));
 }
 
-static void fit_background(Separator *s, const Frame *frame, float visible)
+static void fit_background(Products *now, Separator *s, const Frame *frame, float visible)
 {
     Model *model = &s->model;
-    Products *now = &s->now;
     sdr_fit_sample(s->fit, &s->grid.dsp, model, frame, &now->hidden, visible);
     model->light = sdr_fit_solve(s->fit, &s->grid.dsp, model);
     if (stage_on(s->stages, STAGE_LOCAL_LIGHT))
@@ -66,6 +65,19 @@ static void fit_background(Separator *s, const Frame *frame, float visible)
     now->fitted.unit = stage_on(s->stages, STAGE_FAINT)
                            ? sdr_contrast_unit(&model->contrast, now->fitted.misfit)
                            : 1;
+}
+
+void sdr_compare(Products *now, Separator *s, const Frame *frame, const Warp *warp, float visible)
+{
+    fit_background(now, s, frame, visible);
+    lap(&s->watch, STEP_FIT);
+
+    sdr_predict(&now->background, &s->grid, &s->model, &now->local_light, frame);
+    sdr_weigh_evidence(&now->evidence, &now->fitted, s->sensitivity, s->camera.shake, s->stages,
+                       &s->scratch);
+    if (warp_moves(warp))
+        sdr_mark_unseen(&s->grid, &now->evidence.score, warp, NEUTRAL - CERTAIN / 4, true);
+    lap(&s->watch, STEP_COMPARE);
 }
 
 static void learn(Separator *s, Treatment how, bool update)
@@ -98,14 +110,7 @@ void sdr_separate(Separator *s, const Frame *frame, Treatment how)
     const GhostContext context = {s->stages, origins, how.rival, s->since_relit,
                                   update && origins ? s->absorb_after : INFINITY};
 
-    fit_background(s, frame, how.visible);
-    lap(&s->watch, STEP_FIT);
-
-    sdr_predict(&now->background, grid, &s->model, &now->local_light, frame);
-    sdr_weigh_evidence(&now->evidence, in, s->sensitivity, s->camera.shake, s->stages, scratch);
-    if (warp_moves(warp))
-        sdr_mark_unseen(grid, &now->evidence.score, warp, NEUTRAL - CERTAIN / 4, true);
-    lap(&s->watch, STEP_COMPARE);
+    sdr_compare(now, s, frame, warp, how.visible);
 
     if (stage_on(s->stages, STAGE_SHADOWS))
         sdr_find_shadows(&now->shadows, &now->evidence, &s->model.shades, in,

@@ -89,6 +89,9 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
 /* Runs the stages on a frame that lies on the model's grid, and leaves their work in s->now. */
 void sdr_separate(Separator *s, const Frame *frame, Treatment how);
 
+/* The first of those stages: fits the model's light to the frame, and weighs the evidence. */
+void sdr_compare(Products *now, Separator *s, const Frame *frame, const Warp *warp, float visible);
+
 /* Gives a frame that does not belong an empty mask. */
 void sdr_separator_skip(Separator *s, const Frame *frame);
 

@@ -13,6 +13,8 @@ typedef struct Recording {
     int64_t next_frame;
 } Recording;
 
+typedef struct Glancer Glancer;
+
 struct Sunder {
     Arena arena;
     Separator separator;
@@ -25,6 +27,8 @@ struct Sunder {
     double min_area;
     Tracker tracker;
     Backlog *backlog; /* NULL unless objects were asked for */
+    Glancer *glancer; /* NULL before the first glance */
+    bool moved;       /* a result has had motion since the last one */
 
     Input input;
     bool due;     /* it awaits its result */
@@ -36,5 +40,10 @@ struct Sunder {
     const Input *shown; /* whose layers can be rendered */
     SunderResult result;
 };
+
+static inline bool valid_picture(const SunderPicture *picture)
+{
+    return picture && picture->data[0] && !picture->data[1] == !picture->data[2];
+}
 
 #endif

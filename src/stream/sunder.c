@@ -80,11 +80,6 @@ void sunder_close(Sunder **handle)
     *handle = NULL;
 }
 
-static bool valid_picture(const SunderPicture *picture)
-{
-    return picture && picture->data[0] && !picture->data[1] == !picture->data[2];
-}
-
 static void take(Sunder *sunder, Frame *frame, const SunderPicture *picture)
 {
     sdr_take_picture(frame, &sunder->canvas, &sunder->separator.grid, picture);
@@ -262,6 +257,7 @@ static void describe(Sunder *sunder, const Input *input)
                      input->kind == FRAME_NORMAL ? moving : (Moving){0});
     s->motion.unsure -= input->seconds;
     sunder->shown = input;
+    sunder->moved |= result->box.width > 0;
     lap(&s->watch, STEP_BLOBS);
     sdr_track(&sunder->tracker, &sight);
     if (sunder->backlog)

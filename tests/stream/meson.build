@@ -3,6 +3,7 @@ footage = static_library('footage', 'footage.c', 'play.c', dependencies: test_de
 stream_tests = {
   'image/blobs': {},
   'conditions': {},
+  'glance': {},
   'objects/events': {},
   'interface': {},
   'model/model_file': {'args': files('model/format-1.model', 'model/format-2.model')},
