@@ -23,7 +23,7 @@ cli_sources = files(
   'outputs/worker.c',
   mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
 
-  'separate/samples.c', 'separate/model_store.c', 'separate/pipeline.c',
+  'separate/reading.c', 'separate/samples.c', 'separate/model_store.c', 'separate/pipeline.c',
   'separate/separate.c', 'separate/separation.c',
 
   'jobs/fingerprint.c', 'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',

@@ -39,6 +39,15 @@ static inline void frame_forget_duration(AVFrame *frame)
 #endif
 }
 
+static inline bool frame_is_key(const AVFrame *frame)
+{
+#ifdef AV_FRAME_FLAG_KEY
+    return frame->flags & AV_FRAME_FLAG_KEY;
+#else
+    return frame->key_frame;
+#endif
+}
+
 /* FFmpeg 5.1 leaks this with every connection, and so with every segment of a playlist. */
 static inline void io_free_blacklist(AVIOContext *io)
 {

@@ -15,7 +15,8 @@ video = static_library('sunder-video',
 
   'read/connection.c', 'read/decoder.c', 'read/demuxer.c', 'read/demuxer_open.c', 'read/folder.c',
   'read/hardware.c', 'read/hxvs.c', 'read/images.c', 'read/own_format.c', 'read/packet_timer.c',
-  'read/receiver.c', 'read/repeats.c', 'read/sampler.c', 'read/source.c',
+  'read/receiver.c', 'read/repeats.c', 'read/sampler.c', 'read/skimmer.c', 'read/source.c',
+  'read/stretch.c', 'read/swell.c',
   'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c', 'read/timeline.c',
   'read/url_kind.c',
 

@@ -27,6 +27,7 @@ static void set_defaults(Arguments *arguments, const Command *command)
                    .note = message_note},
         .end = INFINITY,
         .warm_up = 60,
+        .quick_gap = 3,
         .pre_roll = 2,
         .post_roll = 2,
         .save_every = 300,
@@ -112,6 +113,7 @@ static bool check_inputs(Arguments *arguments, Error *error)
         return false;
     source->options = arguments->input_dictionary;
     source->threads = arguments->settings.threads;
+    source->quick_gap = arguments->quick ? arguments->quick_gap : 0;
     source->low_delay = arguments->live;
     return true;
 }
@@ -215,6 +217,18 @@ static bool check_outputs(Arguments *arguments, Error *error)
     return true;
 }
 
+static bool check_quick(const Arguments *arguments, Error *error)
+{
+    const char *needy = arguments->preview ? "preview" : NULL;
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++) {
+        const char *path = arguments->paths[layer];
+        if (path && (path_is_folder(path) || sink_kind(path) != SINK_STILL))
+            needy = layer_name(layer);
+    }
+    return !arguments->quick || !needy ||
+           fail(error, "--%s needs every frame, and --quick skips most", needy);
+}
+
 static const char *stage_choice(int index)
 {
     return sunder_stage_name(index);
@@ -250,7 +264,7 @@ bool arguments_parse(Arguments *arguments, const Command *command, int argc, cha
                                              : VERBOSITY_NORMAL);
     Error error;
     if (check_inputs(arguments, &error) && check_outputs(arguments, &error) &&
-        check_stages(arguments->settings.without, &error) &&
+        check_quick(arguments, &error) && check_stages(arguments->settings.without, &error) &&
         ignore_check(&arguments->ignore, &error))
         *status = list_inputs(arguments);
     else

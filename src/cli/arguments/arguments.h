@@ -28,12 +28,12 @@ typedef struct Arguments {
     SourceSettings source;
     SinkSettings sink;
     MqttSettings mqtt;
-    double start, end, warm_up; /* seconds */
+    double start, end, warm_up, quick_gap; /* seconds */
     double pre_roll, post_roll, save_every;
     const char *clip_format, *hwaccel;
     ClipMode clip_mode;
     double clips_max_age, clips_max_size; /* seconds and bytes; 0 is no limit */
-    bool preview, live, carry, freeze, append, stats, quiet, verbose;
+    bool preview, live, quick, carry, freeze, append, stats, quiet, verbose;
 
     /* As typed; `inputs`, `source` and `sink` have them ready for use. */
     TextList named_inputs, input_options, encoder_options;

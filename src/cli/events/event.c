@@ -59,6 +59,8 @@ static void put_outcome(Json *json, const Outcome *outcome)
     json_put_int(json, "frames", outcome->frames);
     json_put_int(json, "damaged", outcome->damaged);
     json_put_int(json, "dropped", outcome->dropped);
+    if (outcome->skipped)
+        json_put_int(json, "skipped", outcome->skipped);
     json_put_text(json, "status",
                   outcome->error     ? "failed"
                   : outcome->stopped ? "stopped"

@@ -22,6 +22,7 @@ typedef enum EventType {
 /* How an input ended. */
 typedef struct Outcome {
     int64_t frames, damaged, dropped, events;
+    int64_t skipped;    /* those of the frames that --quick did not decode */
     double first, last; /* the times of its frames */
     bool stopped;       /* on request, before its end */
     const char *error;  /* NULL unless it failed */

@@ -61,6 +61,7 @@ static bool get_outcome(Record *record)
     const char *status = json_get_text(record->fields, "status");
     outcome->error = json_get_text(record->fields, "error");
     outcome->stopped = status && !strcmp(status, "stopped");
+    get_count(record, "skipped", &outcome->skipped);
     return get_count(record, "frames", &outcome->frames) &&
            get_count(record, "damaged", &outcome->damaged) &&
            get_count(record, "dropped", &outcome->dropped);

@@ -125,6 +125,7 @@ void join_add(Join *join, const Record *record, const char *line)
     } else if (record->event.type == EVENT_INPUT_DONE) {
         join->outcome.frames += record->outcome.frames;
         join->outcome.damaged += record->outcome.damaged;
+        join->outcome.skipped += record->outcome.skipped;
         join->outcome.dropped += record->outcome.dropped;
     } else {
         add_moment(join, &record->event);

@@ -51,6 +51,8 @@ void progress_finish(const Progress *progress, const char *name, const Outcome *
 {
     const double elapsed = clock_now() - progress->started;
     char faults[LINE_BYTES] = "";
+    if (outcome->skipped)
+        av_strlcatf(faults, sizeof faults, ", %" PRId64 " skipped", outcome->skipped);
     if (outcome->damaged)
         av_strlcatf(faults, sizeof faults, ", %" PRId64 " damaged", outcome->damaged);
     if (outcome->dropped)

@@ -10,10 +10,11 @@
 typedef struct Slot {
     AVFrame *layers[LAYER_COUNT];
     int64_t pts;
-    double time;    /* seconds */
-    double arrival; /* clock_now() when its data was read */
-    double delay;   /* seconds from then to its result */
-    SunderBox box;  /* around the motion */
+    int64_t skipped; /* frames just before it that --quick has passed over */
+    double time;     /* seconds */
+    double arrival;  /* clock_now() when its data was read */
+    double delay;    /* seconds from then to its result */
+    SunderBox box;   /* around the motion */
     int rank;
 } Slot;
 
@@ -21,6 +22,7 @@ typedef enum ItemKind {
     ITEM_FRAME = 1,
     ITEM_EVENT = 2,
     ITEM_CHECKPOINT = 4, /* what outlasts the run: now and then from a live input, and at the end */
+    ITEM_GLANCE = 8,     /* a key frame for --quick to judge; it reaches no output */
 } ItemKind;
 
 /* A frame, or something in its place between the frames. */

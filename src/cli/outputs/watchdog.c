@@ -22,8 +22,7 @@ typedef struct Watchdog {
     double next_sign; /* clock_now() */
 } Watchdog;
 
-/* Seconds, or 0 if this process is not watched. */
-static double stated_limit(void)
+double watchdog_limit(void)
 {
     const char *limit = getenv("WATCHDOG_USEC"), *process = getenv("WATCHDOG_PID");
     const bool ours =
@@ -34,7 +33,7 @@ static double stated_limit(void)
 static bool is_wanted(const Output *output)
 {
     (void)output;
-    return stated_limit() > 0;
+    return watchdog_limit() > 0;
 }
 
 static void tell(const Watchdog *watchdog, const char *text)
@@ -55,7 +54,7 @@ static void tell(const Watchdog *watchdog, const char *text)
 static bool open_watchdog(Output *output, Error *error)
 {
     Watchdog *watchdog = output->state;
-    watchdog->limit = stated_limit();
+    watchdog->limit = watchdog_limit();
     watchdog->socket = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
     if (watchdog->socket < 0)
         return fail_av(error, "systemd's watchdog", "cannot open", AVERROR(errno));

@@ -6,4 +6,7 @@
 
 extern const OutputType watchdog_output;
 
+/* Seconds, or 0 if this process is not watched. */
+double watchdog_limit(void);
+
 #endif

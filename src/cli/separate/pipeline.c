@@ -7,6 +7,8 @@
 #include "cli/common/stop.h"
 #include "cli/outputs/outputs.h"
 #include "cli/outputs/progress.h"
+#include "cli/outputs/watchdog.h"
+#include "reading.h"
 #include "separation.h"
 #include "video/clock.h"
 
@@ -27,75 +29,26 @@ typedef struct Pipeline {
     Source *source;
     PacketHistory *history; /* or NULL */
     bool live;
+    Reading reading;
     Separation separation;
     Outputs outputs;
     Progress progress;
     Outcome outcome;
     Slot *slots;
     int slot_count;
-    Queue *spare, *decoded, *results;
+    Queue *spare, *decoded, *results, *answers;
 
-    bool read_failed, write_failed;
-    Error read_error, write_error;
+    bool write_failed;
+    Error open_error, write_error;
 } Pipeline;
-
-static Item connection_event(const SourceInfo *info, EventType type)
-{
-    return (Item){ITEM_EVENT,
-                  .event = {type, info->time, .epoch = clock_wall(info->arrival) - info->time}};
-}
-
-/* Fills `item` with the next frame, in `slot`, or with news of the connection. */
-static bool read_item(Pipeline *pipeline, Slot *slot, Item *item)
-{
-    const SourceInfo *info = source_info(pipeline->source);
-    AVFrame *frame = slot->layers[LAYER_INPUT];
-    switch (source_read(pipeline->source, frame, &pipeline->read_error)) {
-    case SOURCE_FRAME:
-        slot->pts = frame->pts;
-        slot->time = info->time;
-        slot->arrival = info->arrival;
-        *item = (Item){ITEM_FRAME, .slot = slot};
-        return slot->time < pipeline->run->arguments->end;
-    case SOURCE_LOST:
-        message_note("%s; %s", pipeline->read_error.text, info->blind ? "waiting" : "reconnecting");
-        *item = connection_event(info, EVENT_INPUT_LOST);
-        return true;
-    case SOURCE_BACK:
-        message_note("%s: is back", info->address.name);
-        *item = connection_event(info, EVENT_INPUT_BACK);
-        return true;
-    case SOURCE_ERROR: pipeline->read_failed = true; return false;
-    case SOURCE_END: break;
-    }
-    return false;
-}
-
-static void *read_input(void *arg)
-{
-    Pipeline *pipeline = arg;
-    Slot *slot = NULL;
-    for (Item item; slot || queue_pop(pipeline->spare, &slot, QUEUE_FOREVER) == QUEUE_ITEM;) {
-        if (!read_item(pipeline, slot, &item))
-            break;
-        if (item.slot && slot->time < pipeline->run->arguments->start)
-            source_forget_damage(pipeline->source); /* it is another range's */
-        if (!queue_push(pipeline->decoded, &item))
-            break;
-        if (item.slot)
-            slot = NULL;
-    }
-    source_flush_packets(pipeline->source);
-    queue_close(pipeline->decoded);
-    return NULL;
-}
 
 static void show_frame(Pipeline *pipeline, const Slot *slot)
 {
     viewer_show(&pipeline->run->viewer, slot);
     if (pipeline->live)
         stats_add_delay(&pipeline->run->stats, slot->delay);
-    pipeline->outcome.frames++;
+    pipeline->outcome.frames += 1 + slot->skipped;
+    pipeline->outcome.skipped += slot->skipped;
     pipeline->outcome.last = slot->time;
     progress_update(&pipeline->progress, &pipeline->outcome);
 }
@@ -148,7 +101,9 @@ static bool make_slots(Pipeline *pipeline)
     pipeline->spare = queue_new(count, sizeof(Slot *));
     pipeline->decoded = queue_new(depth, sizeof(Item));
     pipeline->results = queue_new(QUEUE_ITEMS, sizeof(Item));
-    bool ok = pipeline->slots && pipeline->spare && pipeline->decoded && pipeline->results;
+    pipeline->answers = queue_new(1, sizeof(bool));
+    bool ok = pipeline->slots && pipeline->spare && pipeline->decoded && pipeline->results &&
+              pipeline->answers;
     while (ok && pipeline->slot_count < count) {
         Slot *slot = &pipeline->slots[pipeline->slot_count++];
         for (Layer layer = 0; layer < LAYER_COUNT; layer++)
@@ -167,6 +122,7 @@ static void free_slots(Pipeline *pipeline)
     queue_free(&pipeline->spare);
     queue_free(&pipeline->decoded);
     queue_free(&pipeline->results);
+    queue_free(&pipeline->answers);
 }
 
 static bool run_threads(Pipeline *pipeline)
@@ -188,11 +144,20 @@ static bool run_threads(Pipeline *pipeline)
         .in = pipeline->decoded,
         .out = pipeline->results,
         .spare = pipeline->spare,
+        .answers = pipeline->answers,
+    };
+    pipeline->reading = (Reading){
+        .arguments = run->arguments,
+        .source = pipeline->source,
+        .spare = pipeline->spare,
+        .out = pipeline->decoded,
+        .answers = pipeline->answers,
+        .warned = &run->warned,
     };
     pthread_t separation, reader;
     if (pthread_create(&separation, NULL, separation_run, &pipeline->separation) != 0)
         return false;
-    const bool reading = pthread_create(&reader, NULL, read_input, pipeline) == 0;
+    const bool reading = pthread_create(&reader, NULL, reading_run, &pipeline->reading) == 0;
     if (!reading)
         queue_close(pipeline->decoded);
     write_results(pipeline);
@@ -207,6 +172,8 @@ static bool open_source(Pipeline *pipeline, int index, Error *error)
     const Arguments *arguments = pipeline->run->arguments;
     SourceSettings settings = arguments->source;
     settings.history = pipeline->history;
+    if (watchdog_limit() > 0) /* only frames feed it */
+        settings.quick_gap = fmin(settings.quick_gap, watchdog_limit() / 2);
     settings.hardware = &pipeline->run->hardware;
     return source_open(&pipeline->source, arguments->inputs.items[index], &settings, error) &&
            source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);
@@ -278,10 +245,10 @@ static bool write_outputs(Pipeline *pipeline, Error *error)
 static InputStatus process(Pipeline *pipeline, int index)
 {
     Outcome *outcome = &pipeline->outcome;
-    if (!open_input(pipeline, index, &pipeline->read_error)) {
+    if (!open_input(pipeline, index, &pipeline->open_error)) {
         open_outputs(pipeline, false, &pipeline->write_error); /* these have nothing to open */
         outcome->stopped = stop_requested;
-        outcome->error = outcome->stopped ? NULL : pipeline->read_error.text;
+        outcome->error = outcome->stopped ? NULL : pipeline->open_error.text;
         return outcome->stopped ? INPUT_WHOLE : INPUT_UNREADABLE;
     }
     const bool written = write_outputs(pipeline, &pipeline->write_error);
@@ -290,10 +257,10 @@ static InputStatus process(Pipeline *pipeline, int index)
     outcome->damaged = info->damaged;
     outcome->dropped = info->dropped;
     outcome->stopped = stop_requested;
-    outcome->error = !written                ? pipeline->write_error.text
-                     : separation->failed    ? separation->error.text
-                     : pipeline->read_failed ? pipeline->read_error.text
-                                             : NULL;
+    outcome->error = !written                   ? pipeline->write_error.text
+                     : separation->failed       ? separation->error.text
+                     : pipeline->reading.failed ? pipeline->reading.error.text
+                                                : NULL;
     if (outcome->error)
         return written ? INPUT_UNREADABLE : INPUT_UNWRITABLE;
     if (!outcome->frames && !outcome->stopped)

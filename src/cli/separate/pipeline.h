@@ -4,7 +4,8 @@
  *        ^---------------------spare slots-----------'
  *
  * The queues are short and a full one makes the stage before it wait. Only a camera's source drops
- * frames, when it has been kept waiting for too long. A stream's outputs have further threads. */
+ * frames, when it has been kept waiting for too long. A stream's outputs have further threads.
+ * Under --quick the reader also waits for the separation's answer to each glance. */
 #ifndef SUNDER_CLI_SEPARATE_PIPELINE_H
 #define SUNDER_CLI_SEPARATE_PIPELINE_H
 
@@ -23,6 +24,7 @@ typedef struct Run {
     Viewer viewer;
     Controls controls;
     Stats stats;
+    bool warned; /* of what --quick can miss */
     bool missed; /* an output failed for a while, and lacks something */
 } Run;
 

@@ -1,5 +1,6 @@
 #include "separation.h"
 
+#include "sunder/glance.h"
 #include "video/clock.h"
 
 int separation_backlog(const SunderSettings *settings)
@@ -124,7 +125,9 @@ static SunderStatus send_slot(Separation *separation, const Slot *slot)
 {
     Sunder *sunder = separation->model->sunder;
     const SunderPicture picture = picture_of(slot->layers[LAYER_INPUT]);
-    const SunderStatus status = samples_supply(&separation->samples, sunder, slot->time);
+    SunderStatus status = slot->skipped ? sunder_skip(sunder, slot->skipped) : SUNDER_OK;
+    if (status >= 0)
+        status = samples_supply(&separation->samples, sunder, slot->time);
     return status < 0 ? status : sunder_send(sunder, &picture, slot->time);
 }
 
@@ -138,6 +141,15 @@ static bool take_frame(Separation *separation, Slot *slot)
     return collect(separation);
 }
 
+static bool answer_glance(Separation *separation, const Slot *slot)
+{
+    const SunderPicture picture = picture_of(slot->layers[LAYER_INPUT]);
+    const SunderGlance *glance;
+    return check(separation,
+                 sunder_glance(separation->model->sunder, &picture, slot->time, &glance)) &&
+           queue_push(separation->answers, &(bool){glance->calm});
+}
+
 static bool flush(Separation *separation)
 {
     return check(separation, sunder_flush(separation->model->sunder)) && collect(separation);
@@ -146,7 +158,9 @@ static bool flush(Separation *separation)
 static bool work(Separation *separation)
 {
     for (Item item; queue_pop(separation->in, &item, QUEUE_FOREVER) == QUEUE_ITEM;) {
-        if (item.slot ? !take_frame(separation, item.slot) : !flush(separation))
+        if (!(item.kind == ITEM_GLANCE ? answer_glance(separation, item.slot)
+              : item.slot              ? take_frame(separation, item.slot)
+                                       : flush(separation)))
             return false;
         if (!item.slot) /* the input is lost, or back */
             queue_push(separation->out, &item);
@@ -171,6 +185,7 @@ void *separation_run(void *arg)
 
     queue_close(separation->in);
     queue_close(separation->out);
+    queue_close(separation->answers);
     samples_close(&separation->samples);
     queue_free(&separation->held);
     av_frame_free(&separation->still);

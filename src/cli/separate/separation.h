@@ -21,6 +21,7 @@ typedef struct Separation {
     Samples samples;
     Queue *in, *out; /* of Item */
     Queue *spare;    /* of Slot *: takes those of the warm-up back */
+    Queue *answers;  /* of bool: for each ITEM_GLANCE, whether it was calm */
 
     /* To read once its thread has ended. */
     bool failed;
@@ -37,7 +38,7 @@ typedef struct Separation {
 /* The most slots that it keeps at once. */
 int separation_backlog(const SunderSettings *settings);
 
-/* A thread's function: runs until `in` is closed or something fails, then closes both queues. */
+/* A thread's function: runs until `in` is closed or something fails, then closes its queues. */
 void *separation_run(void *separation);
 
 #endif

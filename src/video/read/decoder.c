@@ -61,6 +61,7 @@ bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings
     decoder->turn = turn_of_matrix(stream_display_matrix(demuxer->stream));
     decoder->aspect = demuxer->stream->sample_aspect_ratio;
     decoder->time_base = demuxer->stream->time_base;
+    decoder->keeps_packets = settings->quick_gap > 0 && !demuxer->own.numbered;
     if (demuxer->sound)
         decoder->sound_time_base = demuxer->sound->time_base;
     if (!(decoder->packet = av_packet_alloc()))
@@ -85,6 +86,7 @@ void decoder_close(Decoder *decoder)
     receiver_stop(&decoder->receiver);
     avcodec_free_context(&decoder->codec);
     av_packet_free(&decoder->packet);
+    stretch_drop(&decoder->stretch, 0, decoder->stretch.count);
     demuxer_close(&decoder->demuxer);
 }
 
@@ -155,12 +157,45 @@ static int next_packet(Decoder *decoder)
     }
 }
 
+bool decoder_hold(Decoder *decoder)
+{
+    AVPacket *packet = decoder->packet;
+    if (decoder->held_end || stretch_is_full(&decoder->stretch) ||
+        (decoder->held_end = next_packet(decoder)))
+        return false;
+    const double stamp = stamp_of(decoder, packet->dts, decoder->time_base,
+                                  decoder_arrival_of(decoder, decoder->number));
+    if (!stretch_add(&decoder->stretch, packet, decoder->number, stamp))
+        decoder->held_end = AVERROR(ENOMEM);
+    av_packet_unref(packet);
+    return !decoder->held_end;
+}
+
+/* As next_packet(), by way of the stretch. */
+static int next_held_packet(Decoder *decoder, int64_t *number)
+{
+    Stretch *stretch = &decoder->stretch;
+    if (stretch->fed < stretch->count) {
+        decoder->replaying = clock_now();
+    } else {
+        if (stretch_is_full(stretch))
+            stretch_drop(stretch, 0, stretch->count);
+        if (!decoder_hold(decoder))
+            return decoder->held_end;
+    }
+    *number = stretch->held[stretch->fed].number;
+    return av_packet_ref(decoder->packet, stretch->held[stretch->fed++].packet);
+}
+
 /* Gives the codec a packet, or tells it to give up the frames that it holds. */
 static void send_packet(Decoder *decoder)
 {
     Damage *damage = decoder->demuxer.damage;
+    int64_t number = -1;
     if (decoder->held)
         decoder->held = false;
+    else if (decoder->keeps_packets)
+        decoder->end = next_held_packet(decoder, &number);
     else
         decoder->end = next_packet(decoder);
     if (decoder->end || decoder->held) {
@@ -170,7 +205,7 @@ static void send_packet(Decoder *decoder)
     }
     if (!decoder->fruitless++)
         decoder->waiting_since = clock_now();
-    packet_set_number(decoder->codec, decoder->packet, decoder->number);
+    packet_set_number(decoder->codec, decoder->packet, number < 0 ? decoder->number : number);
     if (avcodec_send_packet(decoder->codec, decoder->packet) < 0)
         damage->count++;
     av_packet_unref(decoder->packet);
@@ -182,25 +217,39 @@ static int usual_delay(const Decoder *decoder)
     return decoder->codec->has_b_frames + 2;
 }
 
-/* Whether to hand this frame out, or to drop it for a newer one. */
+double decoder_arrival_of(const Decoder *decoder, int64_t number)
+{
+    const int64_t age = decoder->number - number;
+    const bool known = number >= 0 && age >= 0 && age < DECODER_ARRIVALS;
+    return decoder->arrivals[(known ? number : decoder->number) % DECODER_ARRIVALS];
+}
+
+/* Whether to drop a camera's frame for a newer one. A packet that was held is late by design. */
+static bool is_stale(const Decoder *decoder, double stamp)
+{
+    const double newest = fmax(decoder_arrival_of(decoder, decoder->number), decoder->replaying);
+    return decoder->receiver && clock_now() - newest > STALE_FRAME_SECONDS &&
+           receiver_has_frame(decoder->receiver) &&
+           !(fabs(stamp - decoder->shown_stamp) > MAX_DROP_SECONDS);
+}
+
+/* Whether to hand this frame out. */
 static bool take_frame(Decoder *decoder, const AVFrame *frame)
 {
-    const int64_t number = frame_packet_number(frame), age = decoder->number - number;
-    const double newest = decoder->arrivals[decoder->number % DECODER_ARRIVALS];
-    decoder->arrival = number >= 0 && age >= 0 && age < DECODER_ARRIVALS
-                           ? decoder->arrivals[number % DECODER_ARRIVALS]
-                           : newest;
+    const int64_t number = frame_packet_number(frame);
+    decoder->arrival = decoder_arrival_of(decoder, number);
     decoder->undecoded = FFMAX(decoder->fruitless - usual_delay(decoder), 0);
     decoder->fruitless = 0;
     decoder->blind = false;
     if ((frame->flags & AV_FRAME_FLAG_CORRUPT) || frame->decode_error_flags)
         decoder->demuxer.damage->logged = true;
 
+    const Showing showing = stretch_show(&decoder->stretch, number);
+    if (showing == SHOWING_AGAIN)
+        return false;
     const double stamp =
         stamp_of(decoder, frame->best_effort_timestamp, decoder->time_base, decoder->arrival);
-    if (decoder->receiver && clock_now() - newest > STALE_FRAME_SECONDS &&
-        receiver_has_frame(decoder->receiver) &&
-        !(fabs(stamp - decoder->shown_stamp) > MAX_DROP_SECONDS)) {
+    if (showing != SHOWING_RARE_KEY && is_stale(decoder, stamp)) {
         decoder->dropped++;
         packet_timer_pass_over(decoder->timer, number);
         return false;
@@ -253,11 +302,26 @@ int decoder_read(Decoder *decoder, AVFrame *frame)
     }
 }
 
+bool decoder_decode_alone(Decoder *decoder, int index, AVFrame *frame)
+{
+    AVCodecContext *codec = decoder->codec;
+    avcodec_flush_buffers(codec);
+    const bool decoded = avcodec_send_packet(codec, decoder->stretch.held[index].packet) >= 0 &&
+                         avcodec_send_packet(codec, NULL) >= 0 &&
+                         avcodec_receive_frame(codec, frame) >= 0 &&
+                         hardware_fetch(decoder->demuxer.settings->hardware, codec, frame) >= 0;
+    avcodec_flush_buffers(codec);
+    decoder->stretch.fed = decoder->end = 0;
+    decoder->stretch.restarted = true;
+    return decoded;
+}
+
 bool decoder_seek(Decoder *decoder, int64_t stamp)
 {
     avcodec_flush_buffers(decoder->codec);
     av_packet_unref(decoder->packet);
-    decoder->end = 0;
+    stretch_drop(&decoder->stretch, 0, decoder->stretch.count);
+    decoder->end = decoder->held_end = 0;
     decoder->held = false;
     packet_timer_reset(decoder->timer);
     return demuxer_seek(&decoder->demuxer, stamp);

@@ -7,8 +7,9 @@
 #include "demuxer.h"
 #include "packet_timer.h"
 #include "receiver.h"
+#include "stretch.h"
 
-enum { DECODER_ARRIVALS = 256 }; /* more packets than come while a codec holds one back */
+enum { DECODER_ARRIVALS = TIMER_PACKETS }; /* more than come while one waits to be decoded */
 
 /* From decoder_read(): a camera sends, but nothing can be decoded before its next key frame. */
 #define DECODER_BLIND AVERROR(EAGAIN)
@@ -38,6 +39,11 @@ typedef struct Decoder {
     int fruitless;                     /* packets since then */
     int undecoded;                     /* packets before the latest frame that gave none */
     bool blind;                        /* which has been said */
+
+    bool keeps_packets; /* in the stretch, for a Skimmer */
+    Stretch stretch;
+    int held_end;     /* why no more can be held */
+    double replaying; /* clock_now() when the latest of those went to the codec */
 } Decoder;
 
 bool decoder_open(Decoder *decoder, const Address *address, const SourceSettings *settings,
@@ -46,6 +52,17 @@ void decoder_close(Decoder *decoder);
 
 /* Returns as demuxer_read() does, or DECODER_BLIND once before the next frame. */
 int decoder_read(Decoder *decoder, AVFrame *frame);
+
+/* Reads one more packet into the stretch, for decoder_read() to decode in its turn. False if there
+ * is none, or no room. */
+bool decoder_hold(Decoder *decoder);
+
+/* Decodes the key frame at this index of the stretch. decoder_read() then starts over from the
+ * stretch's first packet, whose frame it leaves out. */
+bool decoder_decode_alone(Decoder *decoder, int index, AVFrame *frame);
+
+/* clock_now() when this recent packet was read. */
+double decoder_arrival_of(const Decoder *decoder, int64_t number);
 
 /* As demuxer_seek(). */
 bool decoder_seek(Decoder *decoder, int64_t stamp);

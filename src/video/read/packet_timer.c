@@ -85,8 +85,9 @@ static void release_settled(PacketTimer *timer)
 {
     for (const WaitingPacket *oldest;
          timer->anchored && (oldest = waiting_at(timer, timer->first));) {
-        if (!oldest->placed && !oldest->unshown &&
-            timer->frames - oldest->frames_before < MAX_OVERTAKING)
+        const bool overtaken = timer->anchor_number > timer->first &&
+                               timer->frames - oldest->frames_before >= MAX_OVERTAKING;
+        if (!oldest->placed && !oldest->unshown && !overtaken)
             return;
         release_oldest(timer);
     }
@@ -162,6 +163,7 @@ void packet_timer_place(PacketTimer *timer, int64_t number, double time, Levels 
         own->kept.levels = levels;
         own->kept.reordering = decoder->has_b_frames;
         timer->anchor = *own;
+        timer->anchor_number = number;
         timer->anchor.kept.packet = NULL;
         timer->anchor.kept.coding = NULL;
     }

@@ -30,7 +30,8 @@ typedef struct PacketTimer {
     int64_t first, end, frames;
     bool anchored;        /* since the last break a frame has been placed: */
     WaitingPacket anchor; /* the latest, without its references */
-    double last_time;     /* of the video that was added last */
+    int64_t anchor_number;
+    double last_time; /* of the video that was added last */
 } PacketTimer;
 
 /* The next packets are of these streams. `sound` may be NULL. Stamps that are more than `max_gap`

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "connection.h"
+#include "skimmer.h"
 #include "tiff_stack.h"
 #include "timeline.h"
 #include "video/clock.h"
@@ -24,6 +25,7 @@ struct Source {
     SourceInfo info;
     VideoFormat native, format;
     Connection connection;
+    Skimmer skimmer;
     Timeline timeline;
     Converter converter;
     AVFrame *frame; /* as decoded, with its pts on the timeline */
@@ -54,26 +56,42 @@ static bool counts_frames(const Source *source)
            !source->connection.decoder.demuxer.own.numbered;
 }
 
-static void place_frame(Source *source)
+/* Returns the pts of the next frame. */
+static int64_t place_on(Timeline *timeline, const Source *source, const PassedFrame *frame)
 {
     const Decoder *decoder = &source->connection.decoder;
     const AVRational base = source->format.time_base;
-    AVFrame *frame = source->frame;
-    int64_t stamp = av_rescale_q_rnd(frame->best_effort_timestamp, decoder->time_base, base,
+    int64_t stamp = av_rescale_q_rnd(frame->stamp, decoder->time_base, base,
                                      AV_ROUND_NEAR_INF | AV_ROUND_PASS_MINMAX);
-    int64_t duration = av_rescale_q(frame_duration(frame), decoder->time_base, base);
+    int64_t duration = av_rescale_q(frame->duration, decoder->time_base, base);
     if (!decoder->demuxer.stamped || counts_frames(source))
-        stamp = source->info.camera ? ticks(source, decoder->arrival) : TIMELINE_NO_STAMP;
+        stamp = source->info.camera ? ticks(source, decoder_arrival_of(decoder, frame->number))
+                                    : TIMELINE_NO_STAMP;
     if (duration <= 0 || duration > source->timeline.max_gap || counts_frames(source))
         duration = av_rescale_q(1, av_inv_q(source->format.rate), base);
-    frame->pts = timeline_place(&source->timeline, stamp, FFMAX(duration, 1));
-    source->info.time = video_seconds(&source->format, frame->pts);
-    source->info.arrival = decoder->arrival;
+    return timeline_place(timeline, stamp, FFMAX(duration, 1));
+}
+
+/* The source's frame is the last that is placed. */
+static void place(Source *source, const PassedFrame *frame)
+{
+    const Decoder *decoder = &source->connection.decoder;
+    source->frame->pts = place_on(&source->timeline, source, frame);
+    source->info.time = video_seconds(&source->format, source->frame->pts);
+    source->info.arrival = decoder_arrival_of(decoder, frame->number);
     source->pending = true;
+    packet_timer_place(&source->connection.timer, frame->number, source->info.time, source->levels,
+                       decoder->codec);
+}
+
+static void place_frame(Source *source)
+{
+    const AVFrame *frame = source->frame;
     if (source->follows_levels)
         levels_follow(&source->levels, frame);
-    packet_timer_place(&source->connection.timer, frame_packet_number(frame), source->info.time,
-                       source->levels, decoder->codec);
+    source->info.skipped = 0;
+    place(source, &(PassedFrame){frame->best_effort_timestamp, frame_duration(frame),
+                                 frame_packet_number(frame)});
 }
 
 static void update_counts(Source *source)
@@ -156,6 +174,8 @@ bool source_open(Source **handle, const char *input, const SourceSettings *setti
         return false;
     }
     describe(source);
+    source->skimmer.frame_seconds = 1 / av_q2d(source->format.rate);
+    source->skimmer.counts_frames = counts_frames(source);
     start_timeline(source);
     return true;
 }
@@ -264,6 +284,45 @@ static void note_gap(Source *source, double gap)
     source->next_gap_note = clock_now() + GAP_NOTE_SECONDS;
 }
 
+/* Brings a decoded frame to the source's format. */
+static bool finish_frame(Source *source, AVFrame *frame, Error *error)
+{
+    log_forget();
+    const int64_t pts = frame->pts;
+    const int turn = turn_of_frame(frame, source->connection.decoder.turn);
+    int status = levels_stretch(&source->levels, frame, &source->format);
+    if (status >= 0)
+        status = convert(&source->converter, frame, turn, &source->format);
+    frame->pts = pts;
+    return status >= 0 ||
+           fail_av(error, source->info.address.name, "cannot convert its frames", status);
+}
+
+static SourceStatus offer_glance(Source *source, AVFrame *frame, Error *error)
+{
+    const Skimmer *skimmer = &source->skimmer;
+    Timeline trial = source->timeline;
+    for (int i = 0; skimmer->idle && i < skimmer->passed_count; i++)
+        place_on(&trial, source, &skimmer->passed[i]);
+    source->info.glance = video_seconds(&source->format, trial.last);
+    const bool ok = av_frame_ref(frame, source->frame) >= 0 ? finish_frame(source, frame, error)
+                                                            : fail_memory(error);
+    return ok ? SOURCE_GLANCE : SOURCE_ERROR;
+}
+
+/* Frames that are passed over get their times like any other, so that later times, and the packets
+ * in the history, are as without --quick. */
+void source_answer(Source *source, bool calm)
+{
+    Skimmer *skimmer = &source->skimmer;
+    if (skimmer->idle && calm) {
+        for (int i = 0; i < skimmer->passed_count; i++)
+            place(source, &skimmer->passed[i]);
+        source->info.skipped = skimmer->passed_count - 1;
+    }
+    skimmer_answer(skimmer, &source->connection.decoder, calm);
+}
+
 SourceStatus source_read(Source *source, AVFrame *frame, Error *error)
 {
     Connection *connection = &source->connection;
@@ -272,30 +331,24 @@ SourceStatus source_read(Source *source, AVFrame *frame, Error *error)
         return reconnect(source, error);
     while (!source->pending || source->info.time < source->first_wanted) {
         const double before = source->info.time;
-        const int status = connection_is_stopped(connection)
-                               ? AVERROR_EXIT
-                               : decoder_read(&connection->decoder, source->frame);
+        const int status =
+            connection_is_stopped(connection)
+                ? AVERROR_EXIT
+                : skimmer_read(&source->skimmer, &connection->decoder, source->frame);
         if (!connection_is_stopped(connection)) /* a read that was cut short looks like damage */
             update_counts(source);
         if (status < 0)
             return run_dry(source, status, error);
-        place_frame(source);
-        note_gap(source, source->info.time - before);
+        if (status != SKIMMER_AHEAD) {
+            place_frame(source);
+            note_gap(source, source->info.time - before);
+        }
+        if (status && source->info.time >= source->first_wanted)
+            return offer_glance(source, frame, error);
     }
     source->pending = false;
-    log_forget();
-    const int64_t pts = source->frame->pts;
-    const int turn = turn_of_frame(source->frame, connection->decoder.turn);
-    int status = levels_stretch(&source->levels, source->frame, &source->format);
-    if (status >= 0)
-        status = convert(&source->converter, source->frame, turn, &source->format);
-    if (status < 0) {
-        error_set_av(error, source->info.address.name, "cannot convert its frames", status);
-        return SOURCE_ERROR;
-    }
     av_frame_move_ref(frame, source->frame);
-    frame->pts = pts;
-    return SOURCE_FRAME;
+    return finish_frame(source, frame, error) ? SOURCE_FRAME : SOURCE_ERROR;
 }
 
 void source_flush_packets(Source *source)

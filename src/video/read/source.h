@@ -24,6 +24,9 @@ typedef enum SourceStatus {
     SOURCE_ERROR, /* the Error says why */
     SOURCE_LOST, /* a camera is gone or blind, and the Error says why; the next read waits for it */
     SOURCE_BACK, /* it is back; the next read has its frame */
+    /* With a quick_gap: a key frame to judge. Call source_answer(); it is read again in its turn.
+     */
+    SOURCE_GLANCE,
 } SourceStatus;
 
 typedef struct SourceInfo {
@@ -38,6 +41,8 @@ typedef struct SourceInfo {
     double time;      /* seconds: of the latest frame, loss or return */
     int64_t damaged;  /* packets and frames that were corrupt, concealed or unreadable */
     int64_t dropped;  /* frames */
+    int64_t skipped;  /* frames that were passed over just before the latest one */
+    double glance;    /* seconds: the time of the frame to judge */
 } SourceInfo;
 
 /* Once, before any source or sink. FFmpeg's log lines go to `print`, which may be NULL. */
@@ -59,6 +64,10 @@ bool source_skip_to(Source *source, double seconds, Error *error);
 
 /* Replaces what `frame` held. Its planes are shared with the decoder: do not write to them. */
 SourceStatus source_read(Source *source, AVFrame *frame, Error *error);
+
+/* A `calm` answer lets the source pass over the frames before this key frame, if it has not handed
+ * them out yet, and put off those after it until the next has been judged. */
+void source_answer(Source *source, bool calm);
 
 /* After the last read: the history gets the packets that were still held back. */
 void source_flush_packets(Source *source);
