@@ -29,15 +29,18 @@ typedef struct SunderGlance {
  * last frame's. Nothing is learned of the background, and no result or layer depends on the call.
  * The answer is valid until the next glance.
  *
- * It is not calm at the first glance, if the latest result has motion, if a thing of any size has
- * come, gone or moved, or if the light or the view has changed. After sunder_track(), neither is it
- * while there is an object. A small place that keeps changing without any motion, as a clock does,
- * stops counting after a few glances. */
+ * It is not calm before the first frame, if the latest result has motion, if a thing of any size
+ * has come, gone or moved, or if the light or the view has changed. After sunder_track(), neither
+ * is it while there is an object. A small place that keeps changing without any motion, as a clock
+ * does, stops counting after a few glances.
+ *
+ * Ask again for the same time once the frames before it have been sent: if the change was slight
+ * and has led to no motion, it is calm then. */
 SUNDER_API SunderStatus sunder_glance(Sunder *sunder, const SunderPicture *picture, double time,
                                       const SunderGlance **glance);
 
 /* This many frames are left out before the next one sent. They have no results, but the indices of
- * later results count them. */
+ * later results count them. A survey comes as much later as they lasted. */
 SUNDER_API SunderStatus sunder_skip(Sunder *sunder, int64_t frames);
 
 #ifdef __cplusplus

@@ -24,9 +24,10 @@ struct Glancer {
     Evidence evidence;
     Plane mask;
 
-    Plane before[CHANNELS]; /* the last glance's picture, on the model's grid */
+    Plane before[CHANNELS]; /* the last glance's picture, on the model's grid; or black */
     double time;            /* and its time; NAN before the first */
     bool rested;            /* there was no motion between it and the one before */
+    bool slight;            /* it found no more than a habit may be */
     Habits habits;
     SunderGlance answer;
 };
@@ -122,6 +123,34 @@ static bool is_at_rest(Sunder *sunder)
            (sunder_current_tracks(sunder, &tracks) < 0 || !tracks->count);
 }
 
+static void judge(Sunder *sunder, const SunderPicture *picture, double time)
+{
+    Separator *s = &sunder->separator;
+    Glancer *glancer = sunder->glancer;
+    stopwatch_start(&s->watch);
+    sdr_take_picture(&glancer->frame, &sunder->canvas, &s->grid, picture);
+    lap(&s->watch, STEP_INPUT);
+
+    Products own = s->now;
+    own.aligned = glancer->aligned;
+    own.evidence = glancer->evidence;
+    own.background = glancer->background;
+    own.fitted.background = &own.background;
+    own.mask.cells = glancer->mask;
+    const bool steady = look(&own, s, &glancer->frame);
+    const int cells = weigh_changes(sunder, &own, time);
+    const int64_t side = 2 * sunder->canvas.scale;
+    glancer->answer = (SunderGlance){steady && !cells && is_at_rest(sunder), side * side * cells};
+
+    for (int c = 0; c < CHANNELS; c++)
+        sdr_plane_copy(&glancer->before[c], &own.fitted.frame->cells[c]);
+    glancer->time = time;
+    glancer->slight = steady && (float)cells <= glancer->habits.most;
+    glancer->rested = !sunder->moved;
+    sunder->moved = false;
+    lap(&s->watch, STEP_MASK);
+}
+
 SunderStatus sunder_glance(Sunder *sunder, const SunderPicture *picture, double time,
                            const SunderGlance **glance)
 {
@@ -133,34 +162,13 @@ SunderStatus sunder_glance(Sunder *sunder, const SunderPicture *picture, double 
     if (!sunder->glancer && !(sunder->glancer = glancer_new(&sunder->arena, &s->grid)))
         return SUNDER_ERR_MEMORY;
     Glancer *glancer = sunder->glancer;
-    glancer->answer = (SunderGlance){0};
     *glance = &glancer->answer;
-    if (!s->started || !sunder->timed) {
-        glancer->time = NAN;
-        return SUNDER_OK;
-    }
-
-    stopwatch_start(&s->watch);
-    sdr_take_picture(&glancer->frame, &sunder->canvas, &s->grid, picture);
-    lap(&s->watch, STEP_INPUT);
-    Products own = s->now;
-    own.aligned = glancer->aligned;
-    own.evidence = glancer->evidence;
-    own.background = glancer->background;
-    own.fitted.background = &own.background;
-    own.mask.cells = glancer->mask;
-    const bool steady = look(&own, s, &glancer->frame);
-    if (!isnan(glancer->time)) {
-        const int64_t side = 2 * sunder->canvas.scale;
-        glancer->answer.area = side * side * weigh_changes(sunder, &own, time);
-        glancer->answer.calm = steady && !glancer->answer.area && is_at_rest(sunder);
-    }
-    for (int c = 0; c < CHANNELS; c++)
-        sdr_plane_copy(&glancer->before[c], &own.fitted.frame->cells[c]);
-    glancer->time = time;
-    glancer->rested = !sunder->moved;
-    sunder->moved = false;
-    lap(&s->watch, STEP_MASK);
+    if (!s->started || !sunder->timed)
+        glancer->answer = (SunderGlance){0};
+    else if (time == glancer->time)
+        glancer->answer.calm = glancer->slight && is_at_rest(sunder);
+    else
+        judge(sunder, picture, time);
     return SUNDER_OK;
 }
 
@@ -169,5 +177,9 @@ SunderStatus sunder_skip(Sunder *sunder, int64_t frames)
     if (frames < 0 || frames > INT64_MAX / 2 - sunder->frames || sunder->due || !sunder->frames)
         return SUNDER_ERR_ARGUMENT;
     sunder->frames += frames;
+    /* A survey would cost more than a calm stretch does, and find nothing to correct. */
+    sunder->recording.next_frame += frames;
+    if (frames && sunder->glancer)
+        sunder->recording.next_time += fmax(sunder->glancer->time - sunder->last_time, 0);
     return SUNDER_OK;
 }

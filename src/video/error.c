@@ -54,7 +54,8 @@ static void on_log(void *context, int level, const char *format, va_list args)
     Damage *damage = damage_of(context);
     if (damage && strstr(format, "concealing"))
         damage->count++;
-    else if (damage && level <= AV_LOG_ERROR && !is_about_metadata(format))
+    else if (damage && level <= AV_LOG_ERROR && !is_about_metadata(format) &&
+             !(damage->skipping && strstr(format, "mmco: unref")))
         damage->logged = true;
 
     char line[1024];

@@ -23,8 +23,9 @@ void error_set_av(Error *error, const char *name, const char *action, int code);
 /* Demuxers and decoders report much of the damage that they meet only in the log. A context whose
  * `opaque` points to one of these has it counted. */
 typedef struct Damage {
-    atomic_llong count; /* packets and frames that were corrupt or concealed */
-    atomic_bool logged; /* an error was logged, perhaps about one of those */
+    atomic_llong count;   /* packets and frames that were corrupt or concealed */
+    atomic_bool logged;   /* an error was logged, perhaps about one of those */
+    atomic_bool skipping; /* H.264 may then be told to forget frames that it never had */
 } Damage;
 
 /* Takes over FFmpeg's log. Its lines go to `print`, from any thread, or nowhere if that is NULL. */

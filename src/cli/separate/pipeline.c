@@ -174,6 +174,7 @@ static bool open_source(Pipeline *pipeline, int index, Error *error)
     settings.history = pipeline->history;
     if (watchdog_limit() > 0) /* only frames feed it */
         settings.quick_gap = fmin(settings.quick_gap, watchdog_limit() / 2);
+    settings.coarse_glances = !arguments->settings.scale && !pipeline->paths->still;
     settings.hardware = &pipeline->run->hardware;
     return source_open(&pipeline->source, arguments->inputs.items[index], &settings, error) &&
            source_skip_to(pipeline->source, fmax(arguments->start - arguments->warm_up, 0), error);

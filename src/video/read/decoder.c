@@ -21,6 +21,10 @@
 /* A camera whose packets give no picture is lost too, but its next key frame may be far off. */
 #define KEY_FRAME_TIMEOUTS 3
 
+/* From this size on a picture is analysed at a third or less, where the edges of a key frame's
+ * blocks don't show. Smoothing them is a tenth of its cost. */
+#define COARSE_PIXELS (1280 * 720)
+
 #define MAX_AUTO_THREADS 8 /* each holds frames, and more outrun the separator */
 
 static int open_codec(Decoder *decoder, AVDictionary **options)
@@ -305,12 +309,17 @@ int decoder_read(Decoder *decoder, AVFrame *frame)
 bool decoder_decode_alone(Decoder *decoder, int index, AVFrame *frame)
 {
     AVCodecContext *codec = decoder->codec;
+    const enum AVDiscard unfiltered = codec->skip_loop_filter;
+    if (decoder->demuxer.settings->coarse_glances && codec->width * codec->height >= COARSE_PIXELS)
+        codec->skip_loop_filter = AVDISCARD_ALL;
+    decoder->demuxer.damage->skipping = true;
     avcodec_flush_buffers(codec);
     const bool decoded = avcodec_send_packet(codec, decoder->stretch.held[index].packet) >= 0 &&
                          avcodec_send_packet(codec, NULL) >= 0 &&
                          avcodec_receive_frame(codec, frame) >= 0 &&
                          hardware_fetch(decoder->demuxer.settings->hardware, codec, frame) >= 0;
     avcodec_flush_buffers(codec);
+    codec->skip_loop_filter = unfiltered;
     decoder->stretch.fed = decoder->end = 0;
     decoder->stretch.restarted = true;
     return decoded;

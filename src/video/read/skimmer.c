@@ -28,7 +28,7 @@ static void span_extend(Span *span, const Skimmer *skimmer, const Stretch *stret
 {
     const HeldPacket *last = &stretch->held[span->frames++], *next = last + 1;
     const double step = skimmer->counts_frames ? NAN : next->stamp - last->stamp;
-    span->seconds += isnan(step) || step == 0 ? skimmer->frame_seconds : step;
+    span->seconds += step > 0 ? step : skimmer->frame_seconds;
     span->shown += last->shown;
     span->broken |= step < -LEAST_GAP_SECONDS ||
                     av_packet_get_side_data(next->packet, AV_PKT_DATA_NEW_EXTRADATA, NULL);
@@ -76,7 +76,7 @@ static void explain_gap(Skimmer *skimmer, const Decoder *decoder)
 }
 
 /* Why frames can never be passed over in such a stretch, or NULL. */
-static const char *obstacle(const Span *span, const Decoder *decoder)
+static const char *obstacle(const Skimmer *skimmer, const Span *span, const Decoder *decoder)
 {
     /* Animations build on earlier frames, whatever their flags say. */
     const AVCodecDescriptor *codec = avcodec_descriptor_get(decoder->codec->codec_id);
@@ -84,9 +84,10 @@ static const char *obstacle(const Span *span, const Decoder *decoder)
         return "of this codec";
     if (4 * span->shown < 3 * span->frames)
         return "where packets and frames don't match";
-    if (decoder->demuxer.settings->history && decoder->codec->has_b_frames &&
+    /* Their order is then unknown: that of a clip's frames, and which lie before a key frame. */
+    if ((decoder->demuxer.settings->history || skimmer->open_gop) && decoder->codec->has_b_frames &&
         decoder->stretch.held[span->frames].packet->pts == AV_NOPTS_VALUE)
-        return "for clips, since its B-frames have no timestamps";
+        return "here, since its B-frames have no timestamps";
     return NULL;
 }
 
@@ -113,17 +114,18 @@ static bool take_frame(Skimmer *skimmer, Decoder *decoder, const AVFrame *frame)
             explain_gap(skimmer, decoder);
         return false;
     }
-    const bool whole = is_key(stretch, 0), judged = stretch->held[index].judged;
-    if (whole && !is_due(&span, stretch) && !judged)
+    const bool whole = is_key(stretch, 0);
+    if (whole && !is_due(&span, stretch))
         return false;
-    const char *reason = whole ? obstacle(&span, decoder) : NULL;
+    skimmer->open_gop |= index + 1 < stretch->count && stretch->held[index + 1].shown;
+    const char *reason = whole ? obstacle(skimmer, &span, decoder) : NULL;
     if (reason)
         explain(skimmer, decoder, reason);
     skimmer->may_rest = whole && !reason && !span.broken && !is_too_long(&span, decoder);
     skimmer->spent = fmax(skimmer->spent - AWAKE_SHARE, -MOST_SAVINGS);
     swell_weigh(&skimmer->weights, stretch, whole ? index : 0);
     start_at(stretch, index);
-    return !judged;
+    return true;
 }
 
 static bool has_packet(Decoder *decoder, int index)
@@ -218,7 +220,6 @@ void skimmer_answer(Skimmer *skimmer, Decoder *decoder, bool calm)
         skimmer->idle = calm && skimmer->may_rest && skimmer->spent < FIRST_ALLOWANCE;
         return;
     }
-    stretch->held[skimmer->key].judged = true;
     stretch->held[skimmer->key].shown = skimmer->idle = calm;
     skimmer->spent = fmax(skimmer->spent + (calm ? -1 : 1), -MOST_SAVINGS);
     if (calm)

@@ -33,6 +33,7 @@ typedef struct Skimmer {
 
     bool idle;
     bool may_rest; /* the stretch before the latest glance could have been passed over */
+    bool open_gop; /* a frame has been decoded after a key frame, but shown before it */
     int key;       /* the index in the stretch of the frame that is ahead */
     double spent;  /* on waking, in stretches; negative while there are savings */
     Swell swell;

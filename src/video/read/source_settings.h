@@ -29,7 +29,8 @@ typedef struct SourceSettings {
     double timeout;                  /* seconds of silence after which a camera or URL is lost */
     int retries;                     /* attempts in a row to get a lost camera back */
     const atomic_bool *stop;         /* ends any wait when it turns true */
-    double quick_gap; /* the most seconds to pass over between key frames; see SOURCE_GLANCE */
+    double quick_gap;    /* the most seconds to pass over between key frames; see SOURCE_GLANCE */
+    bool coarse_glances; /* the key frames between skips need no fine detail */
     SourceKind kind;
     Levels levels;          /* of deep grey; zeros are chosen from the picture */
     bool full_levels;       /* deep grey is never stretched */

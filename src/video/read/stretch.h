@@ -14,7 +14,6 @@ typedef struct HeldPacket {
     int64_t number;
     double stamp; /* seconds of decoding time, or NAN */
     bool shown;   /* its frame has come out of the codec, or is never to */
-    bool judged;  /* its frame has been glanced at */
 } HeldPacket;
 
 /* Starts as zeros. */
