@@ -21,7 +21,8 @@ RPCA_LOW_RANK, RPCA_SPARSE, RPCA_INPUT = range(3)
 CHOICES: dict[str, list[Any]] = {
     "mode": ["hybrid", "online", "window"],
     "cpu": ["auto", "c", "avx2", "avx512", "neon"],
-    "type": ["motion_start", "motion_end", "scene_change", "outlier_frame"],
+    "type": ["motion_start", "motion_end", "scene_change", "outlier_frame", "object_start",
+             "object_end", "zone_enter", "zone_leave", "line_cross"],
     "packing": ["rgb", "bgr", "rgba", "bgra"],
     "precision": ["float64", "float32"],
     "svd": ["auto", "gram", "dense", "randomized", "lanczos"],
@@ -55,9 +56,14 @@ class SunderResult(Structure):
                 ("rank", c_int)]
 
 
+class SunderPlace(Structure):
+    _fields_ = [("time", c_double), *each(c_int, "x y")]
+
+
 class SunderEvent(Structure):
     _fields_ = [("type", c_int), ("id", c_int64), *each(c_double, "start end"), ("box", SunderBox),
-                ("peak_area", c_int64)]
+                *each(c_int64, "peak_area object"), *each(c_int, "number side"),
+                ("path", POINTER(SunderPlace)), ("path_length", c_int)]
 
 
 class SunderRpcaSolver(Structure):
