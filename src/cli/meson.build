@@ -12,15 +12,16 @@ cli_sources = files(
   'options/config.c', 'options/help.c', 'options/manual.c', 'options/option.c',
   'options/parser.c', 'options/spelling.c', 'options/value.c',
 
-  'arguments/arguments.c', 'arguments/conflicts.c', 'arguments/ignore.c',
+  'arguments/area.c', 'arguments/arguments.c', 'arguments/borders.c', 'arguments/conflicts.c',
   'arguments/option_table.c', 'arguments/paths.c', 'arguments/polygon.c',
 
-  'events/event.c', 'events/range.c', 'events/record.c',
+  'events/counts.c', 'events/event.c', 'events/event_text.c', 'events/range.c', 'events/record.c',
+  'events/roster.c',
 
   'outputs/checkpoint.c', 'outputs/clips.c', 'outputs/event_log.c', 'outputs/layer_video.c',
   'outputs/mqtt.c', 'outputs/outputs.c', 'outputs/progress.c', 'outputs/reports.c',
   'outputs/retention.c', 'outputs/stats.c', 'outputs/viewer.c', 'outputs/watchdog.c',
-  'outputs/worker.c',
+  'outputs/line_file.c', 'outputs/worker.c',
   mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
 
   'separate/reading.c', 'separate/samples.c', 'separate/model_store.c', 'separate/pipeline.c',

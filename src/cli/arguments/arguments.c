@@ -9,11 +9,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "area.h"
 #include "cli/common/file_name.h"
 #include "cli/common/stop.h"
 #include "cli/options/help.h"
 #include "cli/options/spelling.h"
-#include "ignore.h"
 #include "video/read/folder.h"
 
 #define MARKED_CLIP_FORMATS "mp4,m4v,mov,mkv,webm,avi,flv,nut,ts" /* have room for a comment */
@@ -47,6 +47,20 @@ const char *path_option(int index)
     while (option->name && option->offset != offset)
         option++;
     return option->name;
+}
+
+bool path_is_log(const Arguments *arguments, int index)
+{
+    return index == PATH_EVENTS || (index == PATH_TRACKS && arguments->tracks_format != FORMAT_MOT);
+}
+
+bool tracks_format_of(const char *path, LineFormat *format, Error *error)
+{
+    *format = av_match_ext(path, "txt")   ? FORMAT_MOT
+              : av_match_ext(path, "csv") ? FORMAT_CSV
+                                          : FORMAT_JSON;
+    return *format != FORMAT_JSON || av_match_ext(path, "jsonl,ndjson") || path_is_stream(path) ||
+           fail(error, "--tracks %s: no format has this extension; try .txt, .jsonl or .csv", path);
 }
 
 static bool make_dictionary(AVDictionary **dictionary, const TextList *pairs, const char *option,
@@ -188,7 +202,7 @@ static bool check_outputs(Arguments *arguments, Error *error)
             return false;
         if (!path || strcmp(path, "-") != 0)
             continue;
-        if (i > PATH_EVENTS)
+        if (i > PATH_TRACKS)
             return fail(error, "--%s needs a name, not -", path_option(i));
         if (piped)
             return fail(error, "--%s and --%s both write to standard output", piped,
@@ -215,6 +229,33 @@ static bool check_outputs(Arguments *arguments, Error *error)
         return false;
     arguments->sink.options = arguments->encoder_dictionary;
     return true;
+}
+
+static bool is_job(const Arguments *arguments)
+{
+    const TextList *inputs = typed_inputs(arguments);
+    Address address;
+    address_parse(&address, inputs->items[0], arguments->source.format);
+    return inputs->count == 1 && address_is_rewindable(&address) && !arguments->live &&
+           arguments->paths[PATH_EVENTS] && arguments->events_format == FORMAT_JSON;
+}
+
+static bool check_objects(Arguments *arguments, Error *error)
+{
+    const char *tracks = arguments->paths[PATH_TRACKS];
+    arguments->tracking = tracks || arguments->objects || arguments->zones.typed.count ||
+                          arguments->lines.typed.count;
+    arguments->following = arguments->tracking || arguments->preview;
+    if (arguments->for_merge) {
+        arguments->boxes_in_events = tracks != NULL;
+        arguments->paths[PATH_TRACKS] = NULL;
+        if (!is_job(arguments))
+            return fail(error, "--for-merge is for the jobs that `sunder plan` prints");
+    }
+    if (arguments->events_format != FORMAT_JSON && !arguments->paths[PATH_EVENTS])
+        return fail(error, "--events-format needs --events; - is standard output");
+    return (!tracks || tracks_format_of(tracks, &arguments->tracks_format, error)) &&
+           borders_parse(&arguments->zones, &arguments->lines, error);
 }
 
 static bool check_quick(const Arguments *arguments, Error *error)
@@ -265,7 +306,7 @@ bool arguments_parse(Arguments *arguments, const Command *command, int argc, cha
     Error error;
     if (check_inputs(arguments, &error) && check_outputs(arguments, &error) &&
         check_quick(arguments, &error) && check_stages(arguments->settings.without, &error) &&
-        ignore_check(&arguments->ignore, &error))
+        ignore_draw(&arguments->ignore, NULL, 0, 0, &error) && check_objects(arguments, &error))
         *status = list_inputs(arguments);
     else
         *status = usage_error(command, "%s", error.text);
@@ -277,6 +318,8 @@ void arguments_free(Arguments *arguments)
     text_list_free_copies(&arguments->inputs);
     text_list_free_copies(&arguments->strays);
     text_list_free_copies(&arguments->among_images);
+    border_list_free(&arguments->zones);
+    border_list_free(&arguments->lines);
     av_dict_free(&arguments->input_dictionary);
     av_dict_free(&arguments->encoder_dictionary);
     options_free(&arguments->options);

@@ -63,16 +63,15 @@ static bool claim_inputs(void **tree, const Paths *paths)
     return ok;
 }
 
-static ExitStatus claim_output(void **tree, const char *path, int use, int input, bool may_exist,
-                               Error *error)
+static ExitStatus claim_output(void **tree, const char *path, int use, int input, bool is_log,
+                               bool may_exist, Error *error)
 {
     const char *option = path_option(use);
     Claim *first = claim(tree, path, use, input);
     struct stat facts;
     const bool exists = stat(path, &facts) == 0;
-    /* Inputs in a row may share their events and their model. */
-    const bool shared =
-        first && first->input == input - 1 && use != PATH_CLIPS && use >= PATH_EVENTS;
+    /* Inputs in a row may share their events, tracks and model. */
+    const bool shared = first && first->input == input - 1 && (is_log || use == PATH_SAVE_MODEL);
     if (!first) {
         error_set(error, "out of memory");
     } else if (first->use == CLAIM_INPUT) {
@@ -89,7 +88,7 @@ static ExitStatus claim_output(void **tree, const char *path, int use, int input
         error_set(error, "%s: cannot write: %s", path, strerror(EISDIR));
     } else if (exists && S_ISREG(facts.st_mode) && !may_exist) {
         error_set(error, "%s: exists; --force overwrites it%s", path,
-                  use == PATH_EVENTS ? " and --append adds to it" : "");
+                  is_log ? " and --append adds to it" : "");
     } else {
         first->input = input;
         return STATUS_OK;
@@ -104,20 +103,22 @@ static ExitStatus claim_outputs(void **tree, const Paths *paths, const Arguments
     for (int i = 0; i < PATH_LOAD_MODEL && status == STATUS_OK; i++) {
         char path[PATH_MAX];
         av_strlcpy(path, paths->of[i], sizeof path);
-        if (!*path || (path_is_stream(path) && (i >= PATH_EVENTS || arguments->inputs.count == 1)))
+        const bool is_log = path_is_log(arguments, i);
+        if (!*path ||
+            (path_is_stream(path) && (is_log || i > PATH_TRACKS || arguments->inputs.count == 1)))
             continue;
         if (i == PATH_CLIPS)
             av_strlcatf(path, sizeof path, "%s%s_*", path_is_folder(path) ? "" : "/",
                         paths->input.stem);
         const bool may_exist =
-            arguments->sink.overwrite || (i == PATH_EVENTS && arguments->append) ||
+            arguments->sink.overwrite || (is_log && arguments->append) ||
             (i == PATH_SAVE_MODEL && path_is_same(path, paths->of[PATH_LOAD_MODEL]));
-        status = claim_output(tree, path, i, input, may_exist, error);
+        status = claim_output(tree, path, i, input, is_log, may_exist, error);
         Sequence images = {0};
         if (paths_is_sequence(paths, i))
             sequence_list(&images, path);
         for (size_t n = 0; n < images.count && status == STATUS_OK; n++)
-            status = claim_output(tree, images.paths[n], i, input, may_exist, error);
+            status = claim_output(tree, images.paths[n], i, input, is_log, may_exist, error);
         sequence_free(&images);
     }
     return status;
@@ -131,6 +132,8 @@ static ExitStatus check_all(void **tree, const Arguments *arguments, time_t star
         ok = ok && claim(tree, arguments->configs.items[i], CLAIM_INPUT, 0);
     for (int i = 0; i < arguments->ignore.count; i++)
         ok = ok && claim(tree, arguments->ignore.items[i], CLAIM_INPUT, 0);
+    for (int i = 0; i < arguments->zones.shapes.count; i++)
+        ok = ok && claim(tree, arguments->zones.shapes.items[i], CLAIM_INPUT, 0);
     for (int i = 0; i < arguments->inputs.count; i++) {
         if (!paths_expand(&paths, arguments, i, started, error))
             return STATUS_USAGE;

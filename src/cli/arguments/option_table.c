@@ -21,6 +21,12 @@ static const char *clip_mode_choice(int index)
     return names[index];
 }
 
+static const char *events_format_choice(int index)
+{
+    static const char *const names[] = {"jsonl", "csv", NULL};
+    return names[index];
+}
+
 static const char *kind_choice(int index)
 {
     static const char *const names[] = {"auto", "camera", "recording", NULL};
@@ -49,6 +55,8 @@ const Option separate_options[] = {
     {"clips", OPTION_TEXT, AT(paths[PATH_CLIPS]), "FOLDER", "one video per event", .common = true},
     {"preview", OPTION_FLAG, AT(preview), NULL,
      "show the layers in a window; H lists its keys", .common = true},
+    {"events-format", OPTION_CHOICE, AT(events_format), "NAME",
+     "jsonl, or csv for a spreadsheet", .choice = events_format_choice},
     {"pre-roll", OPTION_TIME, AT(pre_roll), "TIME",
      "footage before the motion in a clip", .max = 60},
     {"post-roll", OPTION_TIME, AT(post_roll), "TIME",
@@ -65,7 +73,7 @@ const Option separate_options[] = {
     {"encoder-option", OPTION_LIST, AT(encoder_options), "K=V",
      .help = "for that encoder or its muxer, such as crf=28"},
     {"force", OPTION_FLAG, AT(sink.overwrite), NULL, "overwrite outputs that exist", .letter = 'f'},
-    {"append", OPTION_FLAG, AT(append), .help = "add to an events file that exists"},
+    {"append", OPTION_FLAG, AT(append), .help = "add to a file of events or tracks that exists"},
 
     {"Detection", .type = OPTION_HEADING},
     {"sensitivity", OPTION_REAL, AT(settings.sensitivity), "X",
@@ -81,6 +89,17 @@ const Option separate_options[] = {
      "of motion, to make an event", .max = DAY},
     {"event-gap", OPTION_TIME, AT(settings.event_gap), "TIME",
      "without motion, to end an event", .max = DAY},
+
+    {"Objects", .type = OPTION_HEADING},
+    {"tracks", OPTION_TEXT, AT(paths[PATH_TRACKS]), "PATH",
+     "a box per object and frame: .txt (MOT), .jsonl, .csv"},
+    {"objects", OPTION_FLAG, AT(objects), .help = "add object_start and object_end to the events"},
+    {"zone", OPTION_LIST, AT(zones.typed), "NAME=AREA",
+     "report who enters and leaves an area", .common = true},
+    {"line", OPTION_LIST, AT(lines.typed), "NAME=POINTS",
+     "count crossings, as of 'gate=50%,0 50%,100%'", .common = true},
+    {"for-merge", OPTION_FLAG, AT(for_merge),
+     .help = "in a plan's jobs: add what `sunder merge` needs"},
 
     {"Inputs (files, folders, image patterns, -, /dev/video0, URLs)", .type = OPTION_HEADING},
     {"input", OPTION_LIST, AT(named_inputs), "PATH",

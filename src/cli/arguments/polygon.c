@@ -8,10 +8,6 @@
 #define BETWEEN_POINTS BLANKS ",()[]"
 #define MAX_COORDINATE 1e6 /* far outside any picture, and exact in a double */
 
-typedef struct Point {
-    double x, y;
-} Point;
-
 typedef struct Polygon {
     Point points[POLYGON_MAX_POINTS];
     int count;
@@ -49,7 +45,7 @@ static bool take_point(const char **text, int width, int height, Point *point)
 }
 
 /* Reads up to the end of the polygon; returns the problem, or NULL. */
-static const char *take_polygon(const char **text, int width, int height, Polygon *polygon)
+static const char *take_points(const char **text, int width, int height, Polygon *polygon)
 {
     for (polygon->count = 0;; polygon->count++) {
         const char *between = *text;
@@ -67,6 +63,14 @@ static const char *take_polygon(const char **text, int width, int height, Polygo
         if (!take_point(text, width, height, &polygon->points[polygon->count]))
             return "expected a point such as 120,45 or 50%,10%";
     }
+    return NULL;
+}
+
+static const char *take_polygon(const char **text, int width, int height, Polygon *polygon)
+{
+    const char *problem = take_points(text, width, height, polygon);
+    if (problem)
+        return problem;
     if (polygon->count == 2) {
         Point *corners = polygon->points;
         corners[2] = corners[1];
@@ -134,4 +138,44 @@ bool polygons_draw(const char *text, uint8_t *mask, int width, int height, Polyg
     if (!any)
         *fault = (PolygonFault){"there is no polygon", text, 1};
     return any;
+}
+
+/* Narrows [*first, *last] to the shares of the way from a to b that lie between 0 and `extent`. */
+static void clip(double a, double b, int extent, double *first, double *last)
+{
+    if (a != b) {
+        const double one = a / (a - b), other = (a - extent) / (a - b);
+        *first = fmax(*first, fmin(one, other));
+        *last = fmin(*last, fmax(one, other));
+    } else if (a <= 0 || a >= extent) {
+        *last = -1;
+    }
+}
+
+static const char *misfit(Point from, Point to, int width, int height)
+{
+    double first = 0, last = 1;
+    clip(from.x, to.x, width, &first, &last);
+    clip(from.y, to.y, height, &first, &last);
+    return hypot(to.x - from.x, to.y - from.y) < 1 ? "its points are less than a pixel apart"
+           : first >= last                         ? "this line lies outside the picture"
+                                                   : NULL;
+}
+
+bool segment_read(const char *text, int width, int height, Point *from, Point *to,
+                  PolygonFault *fault)
+{
+    Polygon polygon;
+    *fault = (PolygonFault){.where = text, .line = 1};
+    fault->problem = take_points(&fault->where, width, height, &polygon);
+    if (fault->problem)
+        return false;
+    if (polygon.count != 2 || (*fault->where && *fault->where != '#')) {
+        *fault = (PolygonFault){"a line has two points", text, 1};
+        return false;
+    }
+    *from = polygon.points[0];
+    *to = polygon.points[1];
+    *fault = (PolygonFault){width ? misfit(*from, *to, width, height) : NULL, text, 1};
+    return !fault->problem;
 }

@@ -11,6 +11,10 @@
 
 enum { POLYGON_MAX_POINTS = 1024 };
 
+typedef struct Point {
+    double x, y;
+} Point;
+
 typedef struct PolygonFault {
     const char *problem;
     const char *where; /* in the text */
@@ -20,5 +24,10 @@ typedef struct PolygonFault {
 /* Sets to 255 the pixels whose centre is inside, by the even-odd rule. `mask` has `width` bytes a
  * row, or is NULL to check the text only. A polygon outside the picture is a fault. */
 bool polygons_draw(const char *text, uint8_t *mask, int width, int height, PolygonFault *fault);
+
+/* A line's two points, of which some part must lie within the picture. With a width of 0, only the
+ * text is checked. */
+bool segment_read(const char *text, int width, int height, Point *from, Point *to,
+                  PolygonFault *fault);
 
 #endif

@@ -79,6 +79,11 @@ void json_put_int(Json *json, const char *key, int64_t number)
     json_put_child(json, key, (Json){.root = json_object_new_int64(number)});
 }
 
+void json_put_bool(Json *json, const char *key, bool flag)
+{
+    json_put_child(json, key, (Json){.root = json_object_new_boolean(flag)});
+}
+
 void json_put_seconds(Json *json, const char *key, double seconds)
 {
     char digits[32];

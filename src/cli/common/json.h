@@ -19,6 +19,7 @@ Json json_new_array(void);
 /* Each adds a member, or with a NULL key an element. Members keep their order. */
 void json_put_text(Json *json, const char *key, const char *text);
 void json_put_int(Json *json, const char *key, int64_t number);
+void json_put_bool(Json *json, const char *key, bool flag);
 void json_put_seconds(Json *json, const char *key, double seconds); /* to the millisecond */
 void json_put_child(Json *json, const char *key, Json child);
 

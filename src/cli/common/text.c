@@ -20,6 +20,14 @@ bool text_list_add(TextList *list, const char *item)
     return true;
 }
 
+int text_list_find(const TextList *list, const char *item)
+{
+    for (int i = 0; i < list->count; i++)
+        if (!strcmp(list->items[i], item))
+            return i;
+    return -1;
+}
+
 bool text_list_add_copy(TextList *list, const char *item)
 {
     char *copy = strdup(item);
@@ -44,6 +52,17 @@ int utf8_length(const char *text)
     const int status =
         av_utf8_decode(&code, &next, start + strnlen(text, 4), AV_UTF8_FLAG_ACCEPT_NON_CHARACTERS);
     return status < 0 ? 0 : (int)(next - start);
+}
+
+void text_add_cell(AVBPrint *out, const char *text, bool is_number)
+{
+    /* Whoever opens the file may split it at another mark than ours. */
+    const bool quoted = strpbrk(text, ",;|\t\"\n\r") != NULL;
+    av_bprint_chars(out, '"', quoted);
+    av_bprint_chars(out, '\'', *text && strchr("=+-@", *text) && !is_number);
+    for (; *text; text++)
+        av_bprint_chars(out, *text, *text == '"' ? 2 : 1);
+    av_bprint_chars(out, '"', quoted);
 }
 
 /* Text starts with a byte-order mark or an ASCII character, so zeros give wide encodings away. */

@@ -2,6 +2,7 @@
 #ifndef SUNDER_CLI_COMMON_TEXT_H
 #define SUNDER_CLI_COMMON_TEXT_H
 
+#include <libavutil/bprint.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -15,6 +16,9 @@ typedef struct TextList {
 
 bool text_list_add(TextList *list, const char *item);
 
+/* The index of the first item that equals this, or -1. */
+int text_list_find(const TextList *list, const char *item);
+
 /* For a list that owns all its items. */
 bool text_list_add_copy(TextList *list, const char *item);
 void text_list_free_copies(TextList *list);
@@ -25,6 +29,9 @@ bool text_load(const char *path, char **text, Error *error);
 
 /* The bytes of the character that `text` starts with, or 0 if that is not valid UTF-8. */
 int utf8_length(const char *text);
+
+/* Adds one cell of CSV. What a spreadsheet would run as a formula gets an apostrophe in front. */
+void text_add_cell(AVBPrint *out, const char *text, bool is_number);
 
 static inline const char *plural(int64_t count)
 {

@@ -73,7 +73,8 @@ bool record_parse(Record *record, const char *line)
     record->fields = json_parse_object(line);
     const char *type = json_get_text(record->fields, "type");
     for (EventType each = 0; type && each <= EVENT_INPUT_DONE; each++) {
-        if (strcmp(type, event_type_name(each)) != 0)
+        if (strcmp(type, event_type_name(each)) != 0 ||
+            (each >= EVENT_OBJECT_START && each <= EVENT_TRACK))
             continue;
         record->known = true;
         record->event.type = each;

@@ -115,6 +115,8 @@ bool fingerprints_take(Fingerprints *prints, const Arguments *arguments, int ind
         put_file(&files, arguments->configs.items[i], NULL);
     for (int i = 0; i < arguments->ignore.count; i++)
         put_file(&files, arguments->ignore.items[i], NULL);
+    for (int i = 0; i < arguments->zones.shapes.count; i++)
+        put_file(&files, arguments->zones.shapes.items[i], NULL);
     Paths paths;
     Error checked_before;
     if (paths_expand(&paths, arguments, index, time(NULL), &checked_before))

@@ -15,6 +15,7 @@ typedef struct OutputContext {
     const Arguments *arguments;
     const Paths *paths;
     const VideoFormat *format; /* NULL if the input could not be opened */
+    const Borders *borders;    /* the zones and lines, if it could */
     SinkSettings sink;
     bool camera;            /* does not wait for any output */
     bool live;              /* a failing output is tried again, and does not end the run */

@@ -22,6 +22,7 @@ static const struct {
     {&clips_output, PATH_CLIPS},
     {&mqtt_output, PATH_COUNT},
     {&event_log_output, PATH_EVENTS},
+    {&tracks_output, PATH_TRACKS},
     {&watchdog_output, PATH_COUNT},
 };
 

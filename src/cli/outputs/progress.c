@@ -47,20 +47,35 @@ void progress_update(Progress *progress, const Outcome *so_far)
     message_status(line);
 }
 
+static void print_counts(const char *name, const Counts *counts)
+{
+    for (int i = 0; i < counts->zone_names->count; i++)
+        message_note("%s: zone %s: %" PRId64 " entered, %" PRId64 " left", name,
+                     counts->zone_names->items[i], counts->zones[i].entered, counts->zones[i].left);
+    for (int i = 0; i < counts->line_names->count; i++)
+        message_note("%s: line %s: %" PRId64 " to the left, %" PRId64 " to the right", name,
+                     counts->line_names->items[i], counts->lines[i].left, counts->lines[i].right);
+}
+
 void progress_finish(const Progress *progress, const char *name, const Outcome *outcome)
 {
     const double elapsed = clock_now() - progress->started;
-    char faults[LINE_BYTES] = "";
+    char more[LINE_BYTES] = "";
+    const Counts *counts = &outcome->counts;
+    if (counts->zone_names)
+        av_strlcatf(more, sizeof more, ", %" PRId64 " object%s", counts->objects,
+                    plural(counts->objects));
     if (outcome->skipped)
-        av_strlcatf(faults, sizeof faults, ", %" PRId64 " skipped", outcome->skipped);
+        av_strlcatf(more, sizeof more, ", %" PRId64 " skipped", outcome->skipped);
     if (outcome->damaged)
-        av_strlcatf(faults, sizeof faults, ", %" PRId64 " damaged", outcome->damaged);
+        av_strlcatf(more, sizeof more, ", %" PRId64 " damaged", outcome->damaged);
     if (outcome->dropped)
-        av_strlcatf(faults, sizeof faults, ", %" PRId64 " dropped", outcome->dropped);
+        av_strlcatf(more, sizeof more, ", %" PRId64 " dropped", outcome->dropped);
     if (outcome->stopped)
-        av_strlcat(faults, ", stopped on request", sizeof faults);
+        av_strlcat(more, ", stopped on request", sizeof more);
     message_note("%s: %" PRId64 " frame%s in %.1f s (%.0f fps), %" PRId64 " motion event%s%s", name,
                  outcome->frames, plural(outcome->frames), elapsed,
-                 (double)outcome->frames / elapsed, outcome->events, plural(outcome->events),
-                 faults);
+                 (double)outcome->frames / elapsed, outcome->events, plural(outcome->events), more);
+    if (counts->zone_names)
+        print_counts(name, counts);
 }

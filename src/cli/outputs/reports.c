@@ -5,6 +5,16 @@ static bool wants_log(const Output *output)
     return *output->path || output->context->log->table;
 }
 
+static bool wants_tracks(const Output *output)
+{
+    return *output->path || output->context->arguments->boxes_in_events;
+}
+
+static bool log_tracks(Output *output, const Item *item, Error *error)
+{
+    return event_log_record_tracks(output->context->log, tracks_in(item->tracks), error);
+}
+
 static bool log_event(Output *output, const Item *item, Error *error)
 {
     return event_log_record(output->context->log, &item->event, error);
@@ -16,6 +26,13 @@ const OutputType event_log_output = {
     .reports = true,
     .is_wanted = wants_log,
     .add = log_event,
+};
+
+const OutputType tracks_output = {
+    .takes = ITEM_TRACKS,
+    .pace = PACE_PROMPT,
+    .is_wanted = wants_tracks,
+    .add = log_tracks,
 };
 
 static bool wants_mqtt(const Output *output)
@@ -34,7 +51,8 @@ static bool go_online(Output *output, Error *error)
 static bool publish_event(Output *output, const Item *item, Error *error)
 {
     (void)error;
-    mqtt_record(output->context->mqtt, &item->event, output->context->paths->input.name);
+    if (!event_is_of_life(&item->event) || output->context->arguments->objects)
+        mqtt_record(output->context->mqtt, &item->event, output->context->paths->input.name);
     return true;
 }
 

@@ -2,7 +2,7 @@
 #ifndef SUNDER_CLI_OUTPUTS_SLOT_H
 #define SUNDER_CLI_OUTPUTS_SLOT_H
 
-#include "cli/events/event.h"
+#include "cli/events/tracks.h"
 #include "video/layers.h"
 
 /* One frame. Slots are made once per input and go round; a layer that no output needs stays empty.
@@ -16,6 +16,7 @@ typedef struct Slot {
     double delay;    /* seconds from then to its result */
     SunderBox box;   /* around the motion */
     int rank;
+    AVBufferRef *tracks; /* its objects as far as they are known by now, to draw: tracks_in() */
 } Slot;
 
 typedef enum ItemKind {
@@ -23,6 +24,7 @@ typedef enum ItemKind {
     ITEM_EVENT = 2,
     ITEM_CHECKPOINT = 4, /* what outlasts the run: now and then from a live input, and at the end */
     ITEM_GLANCE = 8,     /* a key frame for --quick to judge; it reaches no output */
+    ITEM_TRACKS = 16,    /* the final objects of an earlier frame, if it has any */
 } ItemKind;
 
 /* A frame, or something in its place between the frames. */
@@ -30,13 +32,15 @@ typedef struct Item {
     ItemKind kind;
     Slot *slot;          /* of a frame */
     Event event;         /* of an event */
+    AVBufferRef *tracks; /* of ITEM_TRACKS: tracks_in() */
     AVBufferRef *model;  /* of a checkpoint, if it is to be saved */
     AVFrame *background; /* the same for the still */
     bool last;           /* no checkpoint follows */
 } Item;
 
-static inline void item_free_checkpoint(Item *item)
+static inline void item_release(Item *item)
 {
+    av_buffer_unref(&item->tracks);
     av_buffer_unref(&item->model);
     av_frame_free(&item->background);
 }
@@ -51,6 +55,7 @@ static inline void slot_clear(Slot *slot)
 {
     for (int layer = 0; layer < LAYER_COUNT; layer++)
         av_frame_unref(slot->layers[layer]);
+    av_buffer_unref(&slot->tracks);
 }
 
 static inline SunderPicture picture_of(const AVFrame *frame)

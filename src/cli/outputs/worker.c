@@ -68,7 +68,8 @@ static void free_parcel(Parcel *parcel)
         return;
     for (Layer layer = 0; layer < LAYER_COUNT; layer++)
         av_frame_free(&parcel->slot.layers[layer]);
-    item_free_checkpoint(&parcel->item);
+    av_buffer_unref(&parcel->slot.tracks);
+    item_release(&parcel->item);
     free(parcel);
 }
 
@@ -86,10 +87,14 @@ static Parcel *pack(const Worker *worker, const Item *item)
         copy->slot = &parcel->slot;
         parcel->slot = *item->slot;
         memset(parcel->slot.layers, 0, sizeof parcel->slot.layers);
+        parcel->slot.tracks = NULL;
     }
     const int layer = worker->output->index;
     if ((!item->slot || !worker->pictures ||
          (parcel->slot.layers[layer] = av_frame_clone(item->slot->layers[layer]))) &&
+        (!item->slot || !item->slot->tracks ||
+         (parcel->slot.tracks = av_buffer_ref(item->slot->tracks))) &&
+        (!item->tracks || (copy->tracks = av_buffer_ref(item->tracks))) &&
         (!item->model || (copy->model = av_buffer_ref(item->model))) &&
         (!item->background || (copy->background = av_frame_clone(item->background))))
         return parcel;
@@ -150,7 +155,7 @@ static void deliver(Worker *worker, const Item *item)
         else
             clock_sleep(FIRST_RETRY_SECONDS / 10);
     }
-    worker->lost += picture || item->kind == ITEM_EVENT;
+    worker->lost += picture || (item->kind & (ITEM_EVENT | ITEM_TRACKS));
 }
 
 static void *run(void *arg)
@@ -236,7 +241,7 @@ bool worker_post(Worker *worker, const Item *item, Error *error)
     Parcel *parcel = has_room(worker, item) ? pack(worker, item) : NULL;
     if (parcel)
         return queue_push(worker->queue, &parcel);
-    if (item->kind == ITEM_EVENT)
+    if (item->kind & (ITEM_EVENT | ITEM_TRACKS))
         worker->lost++;
     else if (item->kind == ITEM_FRAME && worker->pictures && !worker->left_out++)
         message_note("%s: cannot keep up, so it misses frames", worker->name);
@@ -258,7 +263,8 @@ bool worker_stop(Worker **handle, bool *missed, Error *error)
     const int64_t count = worker->lost + worker->left_out;
     if (count && worker->output->context->live && !lost_standard_output(worker))
         message_error("%s: missed %" PRId64 " %s%s", worker->name, count,
-                      worker->pictures ? "frame" : "event", plural(count));
+                      worker->type->takes == ITEM_TRACKS || worker->pictures ? "frame" : "event",
+                      plural(count));
     *missed |= worker->lost > 0;
     const bool ok = !worker->failing;
     if (!ok)

@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/arguments/ignore.h"
+#include "cli/arguments/area.h"
 #include "video/file.h"
 #include "video/file_path.h"
 
@@ -47,6 +47,16 @@ static bool set_ignore(ModelStore *model, const TextList *areas, const char *nam
     free(mask);
     return (drawn && status >= 0) ||
            fail(error, "%s: %s", name, drawn ? sunder_status_text(status) : problem.text);
+}
+
+static bool follow_objects(ModelStore *model, const Footage *footage, Error *error)
+{
+    SunderStatus status =
+        sunder_track(model->sunder, footage->live ? SUNDER_CAMERA_DELAY : SUNDER_FILE_DELAY);
+    if (status >= 0)
+        status = borders_watch(footage->borders, model->sunder);
+    return status >= 0 || fail(error, "%s: cannot follow objects: %s", footage->paths->input.name,
+                               sunder_status_text(status));
 }
 
 static void explain(SunderStatus status, const ModelStore *model, const Paths *paths, Error *error)
@@ -98,10 +108,11 @@ static bool load(ModelStore *model, const Paths *paths, bool unattended, Error *
     return own && unattended && status != SUNDER_ERR_MEMORY && set_aside(path, error);
 }
 
-bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
-                         const VideoFormat *format, bool unattended, Stats *stats, Error *error)
+bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Footage *footage,
+                         Stats *stats, Error *error)
 {
-    const char *name = paths->input.name;
+    const VideoFormat *format = footage->format;
+    const char *name = footage->paths->input.name;
     if (arguments->carry && model->learned) {
         if (model->width == format->width && model->height == format->height)
             return true;
@@ -111,7 +122,8 @@ bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Pa
     model_store_close(model, stats);
     if (!open_stream(model, arguments, name, format, error) ||
         !set_ignore(model, &arguments->ignore, name, error) ||
-        !load(model, paths, unattended, error))
+        (arguments->following && !follow_objects(model, footage, error)) ||
+        !load(model, footage->paths, footage->unattended, error))
         return false;
     sunder_freeze(model->sunder, arguments->freeze);
     return true;

@@ -12,10 +12,18 @@ typedef struct ModelStore {
     bool learned; /* it has seen frames, or was loaded */
 } ModelStore;
 
-/* Readies the model for an input. A stream that it gives up leaves its times in `stats`. For an
- * `unattended` input, a model of its own that no longer fits is set aside, and no error. */
-bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Paths *paths,
-                         const VideoFormat *format, bool unattended, Stats *stats, Error *error);
+/* What the model has to know of an input. */
+typedef struct Footage {
+    const Paths *paths;
+    const VideoFormat *format;
+    const Borders *borders;
+    bool live;       /* its objects are wanted soon */
+    bool unattended; /* a model of its own that no longer fits is set aside, and no error */
+} Footage;
+
+/* Readies the model for an input. A stream that it gives up leaves its times in `stats`. */
+bool model_store_prepare(ModelStore *model, const Arguments *arguments, const Footage *footage,
+                         Stats *stats, Error *error);
 
 /* The bytes of a model file. Free *bytes in either case. */
 SunderStatus model_store_serialize(const ModelStore *model, AVBufferRef **bytes);

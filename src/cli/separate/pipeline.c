@@ -29,6 +29,7 @@ typedef struct Pipeline {
     Source *source;
     PacketHistory *history; /* or NULL */
     bool live;
+    Borders borders;
     Reading reading;
     Separation separation;
     Outputs outputs;
@@ -38,7 +39,7 @@ typedef struct Pipeline {
     int slot_count;
     Queue *spare, *decoded, *results, *answers;
 
-    bool write_failed;
+    bool misfit, write_failed;
     Error open_error, write_error;
 } Pipeline;
 
@@ -56,6 +57,7 @@ static void show_frame(Pipeline *pipeline, const Slot *slot)
 static void show_event(Pipeline *pipeline, const Event *event)
 {
     pipeline->outcome.events += event->type == EVENT_MOTION_START;
+    event_count(&pipeline->outcome.counts, event);
     if (event->type == EVENT_INPUT_LOST || event->type == EVENT_INPUT_BACK)
         viewer_notice(&pipeline->run->viewer, event->type == EVENT_INPUT_LOST ? "input lost" : "");
 }
@@ -83,7 +85,7 @@ static void write_results(Pipeline *pipeline)
         }
         if (!pipeline->write_failed)
             take_item(pipeline, &item);
-        item_free_checkpoint(&item);
+        item_release(&item);
         if (item.slot) {
             slot_clear(item.slot);
             queue_push(pipeline->spare, &item.slot);
@@ -115,9 +117,11 @@ static bool make_slots(Pipeline *pipeline)
 
 static void free_slots(Pipeline *pipeline)
 {
-    for (int i = 0; i < pipeline->slot_count; i++)
+    for (int i = 0; i < pipeline->slot_count; i++) {
+        av_buffer_unref(&pipeline->slots[i].tracks);
         for (Layer layer = 0; layer < LAYER_COUNT; layer++)
             av_frame_free(&pipeline->slots[i].layers[layer]);
+    }
     free(pipeline->slots);
     queue_free(&pipeline->spare);
     queue_free(&pipeline->decoded);
@@ -186,6 +190,17 @@ static bool is_stream(const Pipeline *pipeline)
     return pipeline->live || pipeline->paths->input.kind == ADDRESS_PIPE;
 }
 
+static bool place_borders(Pipeline *pipeline, Error *error)
+{
+    const Arguments *arguments = pipeline->run->arguments;
+    const VideoFormat *format = source_format(pipeline->source);
+    Error problem;
+    pipeline->misfit = !borders_place(&pipeline->borders, &arguments->zones, &arguments->lines,
+                                      format->width, format->height, &problem);
+    return !pipeline->misfit || fail(error, "%s (%dx%d): %s", pipeline->paths->input.name,
+                                     format->width, format->height, problem.text);
+}
+
 static bool open_input(Pipeline *pipeline, int index, Error *error)
 {
     Run *run = pipeline->run;
@@ -204,9 +219,10 @@ static bool open_input(Pipeline *pipeline, int index, Error *error)
                                  info->camera && !info->raw ? CAMERA_HISTORY_BYTES : HISTORY_BYTES);
         packet_history_forget(pipeline->history, arguments->start);
     }
-    return model_store_prepare(&run->model, arguments, pipeline->paths,
-                               source_format(pipeline->source), is_stream(pipeline), &run->stats,
-                               error);
+    const Footage footage = {pipeline->paths, source_format(pipeline->source), &pipeline->borders,
+                             pipeline->live, is_stream(pipeline)};
+    return place_borders(pipeline, error) &&
+           model_store_prepare(&run->model, arguments, &footage, &run->stats, error);
 }
 
 /* Without `readable`, only those that will report as much. */
@@ -223,6 +239,7 @@ static bool open_outputs(Pipeline *pipeline, bool readable, Error *error)
     if (readable) {
         const SourceInfo *info = source_info(pipeline->source);
         context->format = source_format(pipeline->source);
+        context->borders = &pipeline->borders;
         context->camera = info->camera;
         context->live = pipeline->live;
         context->sink.live = is_stream(pipeline);
@@ -250,7 +267,7 @@ static InputStatus process(Pipeline *pipeline, int index)
         open_outputs(pipeline, false, &pipeline->write_error); /* these have nothing to open */
         outcome->stopped = stop_requested;
         outcome->error = outcome->stopped ? NULL : pipeline->open_error.text;
-        return outcome->stopped ? INPUT_WHOLE : INPUT_UNREADABLE;
+        return outcome->stopped ? INPUT_WHOLE : pipeline->misfit ? INPUT_MISFIT : INPUT_UNREADABLE;
     }
     const bool written = write_outputs(pipeline, &pipeline->write_error);
     const SourceInfo *info = source_info(pipeline->source);
@@ -290,12 +307,16 @@ InputStatus pipeline_run(Run *run, int index, const Paths *paths)
         .paths = paths,
         .progress = {index, arguments->inputs.count, arguments->start, .started = clock_now()},
     };
+    if (arguments->tracking)
+        pipeline.outcome.counts =
+            (Counts){&arguments->zones.names, .line_names = &arguments->lines.names};
     InputStatus status = process(&pipeline, index);
     Error error;
     if (!report_end(&pipeline, &error) && status != INPUT_UNWRITABLE) {
         message_error("%s", error.text);
         status = INPUT_UNWRITABLE;
     }
+    borders_free(&pipeline.borders);
     source_close(&pipeline.source);
     packet_history_free(&pipeline.history);
     run->stats.frames += pipeline.outcome.frames;

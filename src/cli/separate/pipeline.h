@@ -32,6 +32,7 @@ typedef enum InputStatus {
     INPUT_WHOLE,
     INPUT_DAMAGED,
     INPUT_UNREADABLE, /* the next input may fare better */
+    INPUT_MISFIT,     /* a zone or a line lies outside its picture */
     INPUT_UNWRITABLE, /* the run cannot go on */
 } InputStatus;
 

@@ -29,7 +29,9 @@ static ExitStatus run_inputs(Run *run, time_t started)
     if (arguments->inputs.count > 1)
         message_note("%d of %d inputs: %d whole, %d damaged, %d unreadable", done,
                      arguments->inputs.count, tally[INPUT_WHOLE], tally[INPUT_DAMAGED],
-                     tally[INPUT_UNREADABLE]);
+                     tally[INPUT_UNREADABLE] + tally[INPUT_MISFIT]);
+    if (tally[INPUT_MISFIT])
+        return STATUS_USAGE;
     return tally[INPUT_WHOLE] == done        ? STATUS_OK
            : tally[INPUT_UNREADABLE] == done ? STATUS_FAILED
                                              : STATUS_INCOMPLETE;

@@ -45,7 +45,7 @@ static bool checkpoint(Separation *separation, bool last)
     if (paths->still && !(item.background = av_frame_clone(separation->still)))
         status = SUNDER_ERR_MEMORY;
     if (status < 0 || !queue_push(separation->out, &item))
-        item_free_checkpoint(&item);
+        item_release(&item);
     return check(separation, status);
 }
 
@@ -58,6 +58,21 @@ static void report(Separation *separation, const Event *event)
     item.event.epoch =
         event->type == EVENT_MOTION_END ? separation->motion_epoch : separation->epoch;
     queue_push(separation->out, &item);
+}
+
+static void report_object(void *user, const Event *event)
+{
+    Separation *separation = user;
+    queue_push(separation->out, &(Item){ITEM_EVENT, .event = *event});
+}
+
+static bool attach_tracks(Separation *separation, Slot *slot)
+{
+    const SunderTracks *current;
+    separation->roster.epoch = separation->epoch;
+    return check(separation, sunder_current_tracks(separation->model->sunder, &current)) &&
+           (roster_on_result(&separation->roster, current, &slot->tracks) ||
+            fail_memory(&separation->error));
 }
 
 static bool finish_slot(Separation *separation, const SunderResult *result)
@@ -84,6 +99,8 @@ static bool finish_slot(Separation *separation, const SunderResult *result)
     slot->delay = clock_now() - slot->arrival;
     if (separation->live)
         separation->epoch = clock_wall(slot->arrival) - slot->time;
+    if (separation->arguments->following && !attach_tracks(separation, slot))
+        return false;
     const bool due = separation->live && slot->time >= separation->next_save;
     if (due)
         separation->next_save = slot->time + separation->arguments->save_every;
@@ -91,6 +108,33 @@ static bool finish_slot(Separation *separation, const SunderResult *result)
     if (begins)
         report(separation, &event);
     return !due || checkpoint(separation, false);
+}
+
+static bool collect_tracks(Separation *separation)
+{
+    const SunderTracks *final;
+    while (sunder_next_tracks(separation->model->sunder, &final) == SUNDER_OK) {
+        Item item = {.kind = ITEM_TRACKS};
+        if (!roster_on_tracks(&separation->roster, final, &item.tracks))
+            return fail_memory(&separation->error);
+        if (item.tracks && !queue_push(separation->out, &item))
+            item_release(&item);
+    }
+    return true;
+}
+
+static bool collect_events(Separation *separation)
+{
+    const SunderEvent *found;
+    while (sunder_next_event(separation->model->sunder, &found) == SUNDER_OK) {
+        Event event;
+        if (range_on_event(&separation->range, found, &event))
+            report(separation, &event);
+        if (!roster_on_event(&separation->roster, found))
+            return fail_memory(&separation->error);
+    }
+    roster_catch_up(&separation->roster);
+    return true;
 }
 
 static bool collect(Separation *separation)
@@ -101,10 +145,8 @@ static bool collect(Separation *separation)
         const SunderStatus status = sunder_receive(sunder, &result);
         if (!check(separation, status) || (status == SUNDER_OK && !finish_slot(separation, result)))
             return false;
-        Event event;
-        for (const SunderEvent *found; sunder_next_event(sunder, &found) == SUNDER_OK;)
-            if (range_on_event(&separation->range, found, &event))
-                report(separation, &event);
+        if (!collect_tracks(separation) || !collect_events(separation))
+            return false;
         if (status != SUNDER_OK)
             return true;
     }
@@ -174,6 +216,7 @@ void *separation_run(void *arg)
     const Arguments *arguments = separation->arguments;
     const VideoFormat grey = video_format_as(separation->format, AV_PIX_FMT_GRAY8);
     separation->range.start = arguments->start;
+    separation->roster = (Roster){arguments, report_object, .user = separation};
     separation->sensitivity = arguments->settings.sensitivity;
     separation->next_save = arguments->start + arguments->save_every;
     separation->held = queue_new(separation_backlog(&arguments->settings), sizeof(Slot *));
@@ -187,6 +230,7 @@ void *separation_run(void *arg)
     queue_close(separation->out);
     queue_close(separation->answers);
     samples_close(&separation->samples);
+    roster_free(&separation->roster);
     queue_free(&separation->held);
     av_frame_free(&separation->still);
     frame_pool_free(&separation->masks);

@@ -3,6 +3,7 @@
 #define SUNDER_CLI_SEPARATE_SEPARATION_H
 
 #include "cli/events/range.h"
+#include "cli/events/roster.h"
 #include "cli/outputs/slot.h"
 #include "cli/outputs/viewer.h"
 #include "model_store.h"
@@ -31,6 +32,7 @@ typedef struct Separation {
     FramePool masks, backgrounds;
     AVFrame *still; /* the latest background */
     Range range;
+    Roster roster;
     double sensitivity, next_save;
     double epoch, motion_epoch; /* by the latest frame, and by the start of the open motion */
 } Separation;

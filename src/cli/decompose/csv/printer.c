@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/common/text.h"
 #include "number.h"
 
 typedef struct Printer {
@@ -22,14 +23,8 @@ static void start_cell(Printer *p)
 
 static void print_text(Printer *p, const char *text)
 {
-    /* Whoever opens the file may split it at another mark than ours. */
-    const bool quoted = strpbrk(text, ",;|\t\"\n\r") != NULL;
     start_cell(p);
-    av_bprint_chars(p->out, '"', quoted);
-    av_bprint_chars(p->out, '\'', *text && strchr("=+-@", *text) && !cell_is_number(text));
-    for (; *text; text++)
-        av_bprint_chars(p->out, *text, *text == '"' ? 2 : 1);
-    av_bprint_chars(p->out, '"', quoted);
+    text_add_cell(p->out, text, cell_is_number(text));
 }
 
 /* With the digits that bring it back exactly. */

@@ -1,4 +1,4 @@
-#include "ignore.h"
+#include "area.h"
 
 #include <libavutil/mem.h>
 #include <math.h>
@@ -48,7 +48,7 @@ static bool paint(const char *path, const AVFrame *image, uint8_t *mask, int wid
         }
     }
     return (painted > 0 && painted < (int64_t)width * height) ||
-           fail(error, "%s: marks %s of the picture; paint white what to ignore, on black", path,
+           fail(error, "%s: marks %s of the picture; paint the area white, on black", path,
                 painted ? "all" : "none");
 }
 
@@ -68,42 +68,45 @@ static bool draw_image(const char *path, uint8_t *mask, int width, int height, E
     return ok;
 }
 
-/* `path` is NULL for text from an option. */
-static bool draw_text(const char *path, const char *text, uint8_t *mask, int width, int height,
-                      Error *error)
+/* `name` is the file's that holds the text, or else the option's. */
+static bool draw_text(const char *name, bool in_file, const char *text, uint8_t *mask, int width,
+                      int height, Error *error)
 {
     PolygonFault fault;
     if (polygons_draw(text, mask, width, height, &fault))
         return true;
     const int quoted = (int)FFMIN(strcspn(fault.where, "\n"), QUOTED_BYTES);
-    if (path)
-        return fail(error, "%s, line %d, at '%.*s': %s", path, fault.line, quoted, fault.where,
+    if (in_file)
+        return fail(error, "%s, line %d, at '%.*s': %s", name, fault.line, quoted, fault.where,
                     fault.problem);
-    return fail(error, "--ignore, at '%.*s': %s", quoted, fault.where, fault.problem);
+    return fail(error, "%s, at '%.*s': %s", name, quoted, fault.where, fault.problem);
 }
 
-static bool draw_area(const char *area, uint8_t *mask, int width, int height, Error *error)
+static bool draw_file(const char *path, uint8_t *mask, int width, int height, Error *error)
 {
-    if (image_codec(area) != AV_CODEC_ID_NONE)
-        return draw_image(area, mask, width, height, error);
-    if (strchr(area, ',') && access(area, F_OK) < 0)
-        return draw_text(NULL, area, mask, width, height, error);
+    if (image_codec(path) != AV_CODEC_ID_NONE)
+        return draw_image(path, mask, width, height, error);
     char *text;
     const bool ok =
-        text_load(area, &text, error) && draw_text(area, text, mask, width, height, error);
+        text_load(path, &text, error) && draw_text(path, true, text, mask, width, height, error);
     av_free(text);
     return ok;
+}
+
+bool area_draw(const char *option, const char *area, uint8_t *mask, int width, int height,
+               Error *error)
+{
+    if (image_codec(area) == AV_CODEC_ID_NONE && strchr(area, ',') && access(area, F_OK) < 0)
+        return draw_text(option, false, area, mask, width, height, error);
+    Error problem;
+    return draw_file(area, mask, width, height, &problem) ||
+           fail(error, "%s: %s", option, problem.text);
 }
 
 bool ignore_draw(const TextList *areas, uint8_t *mask, int width, int height, Error *error)
 {
     for (int i = 0; i < areas->count; i++)
-        if (!draw_area(areas->items[i], mask, width, height, error))
+        if (!area_draw("--ignore", areas->items[i], mask, width, height, error))
             return false;
     return true;
-}
-
-bool ignore_check(const TextList *areas, Error *error)
-{
-    return ignore_draw(areas, NULL, 0, 0, error);
 }
