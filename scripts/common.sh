@@ -5,7 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(gcc libc6-dev meson ninja-build pkgconf libopenblas-dev liblapacke-dev zlib1g-dev
     libavcodec-dev libavdevice-dev libavfilter-dev libavformat-dev libavutil-dev libsdl2-dev
-    libcsv-dev libinih-dev libjson-c-dev libmosquitto-dev libtiff-dev)
+    libcsv-dev libinih-dev libjson-c-dev libmosquitto-dev libtiff-dev
+    libfontconfig-dev libfreetype-dev fonts-dejavu-core)
 
 # need PACKAGE...: installs those that are missing.
 need() {

@@ -13,7 +13,7 @@ LAYERS = [
     "base/", "dsp/", "solvers/",
     "stream/core/", "stream/image/", "stream/model/", "stream/camera/", "stream/mask/",
     "stream/objects/", "stream/",
-    "video/", "video/read/", "video/write/", "video/preview/",
+    "video/", "video/read/", "video/write/", "video/draw/", "video/preview/",
     "cli/common/", "cli/options/", "cli/arguments/", "cli/events/", "cli/outputs/", "cli/separate/",
     "cli/jobs/", "cli/decompose/", "cli/",
 ]

@@ -6,6 +6,7 @@ foreach name, version : { # those of FFmpeg 5.1, and libtiff
   video_deps += dependency(name, version: '>= ' + version, include_type: 'system')
 endforeach
 
+fonts = [dependency('fontconfig', include_type: 'system'), dependency('freetype2', include_type: 'system')]
 sdl = dependency('sdl2', version: '>= 2.0.16', required: get_option('preview'), include_type: 'system')
 
 video = static_library('sunder-video',
@@ -23,7 +24,9 @@ video = static_library('sunder-video',
   'write/encoder.c', 'write/excerpt.c', 'write/extradata.c', 'write/muxer.c', 'write/sink.c',
   'write/sound.c', 'write/stream_copy.c',
 
-  sdl.found() ? ['preview/font.c', 'preview/preview.c'] : 'preview/no_preview.c',
-  dependencies: [video_deps, sdl],
+  'draw/font.c', 'draw/paint.c',
+
+  sdl.found() ? 'preview/preview.c' : 'preview/no_preview.c',
+  dependencies: [video_deps, fonts, sdl],
 )
 video_dep = declare_dependency(link_with: video, dependencies: video_deps)

@@ -80,12 +80,25 @@ bool outputs_open(Outputs *outputs, Error *error)
     return ok;
 }
 
-static bool draw_layers(Outputs *outputs, AVFrame **layers)
+static bool annotate(Outputs *outputs, const Slot *slot)
 {
+    const OutputContext *context = &outputs->context;
+    if (!outputs->annotation &&
+        !(outputs->annotation = annotation_new(context->borders, context->format)))
+        return false;
+    annotation_draw(outputs->annotation, slot->layers[LAYER_OVERLAY], tracks_in(slot->tracks));
+    return true;
+}
+
+static bool draw_layers(Outputs *outputs, const Slot *slot)
+{
+    AVFrame *const *layers = slot->layers;
     if (outputs->wanted & layer_bit(LAYER_OVERLAY)) {
         if (!frame_pool_get(&outputs->pictures, layers[LAYER_OVERLAY]))
             return false;
         draw_overlay(layers[LAYER_OVERLAY], layers[LAYER_INPUT], layers[LAYER_MASK]);
+        if (outputs->context.arguments->tracking && !annotate(outputs, slot))
+            return false;
     }
     if (outputs->wanted & layer_bit(LAYER_FOREGROUND)) {
         if (!frame_pool_get(&outputs->pictures, layers[LAYER_FOREGROUND]))
@@ -97,7 +110,7 @@ static bool draw_layers(Outputs *outputs, AVFrame **layers)
 
 bool outputs_add(Outputs *outputs, Item *item, Error *error)
 {
-    if (item->kind == ITEM_FRAME && !draw_layers(outputs, item->slot->layers))
+    if (item->kind == ITEM_FRAME && !draw_layers(outputs, item->slot))
         return fail_memory(error);
     char clip[PATH_MAX];
     Item own = *item;
@@ -134,6 +147,7 @@ static bool close_outlets(Outputs *outputs, bool reporting, Error *error)
 bool outputs_finish(Outputs *outputs, Error *error)
 {
     const bool ok = close_outlets(outputs, false, error);
+    annotation_free(&outputs->annotation);
     frame_pool_free(&outputs->pictures);
     return ok;
 }

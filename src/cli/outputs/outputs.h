@@ -3,6 +3,7 @@
 #ifndef SUNDER_CLI_OUTPUTS_OUTPUTS_H
 #define SUNDER_CLI_OUTPUTS_OUTPUTS_H
 
+#include "annotation.h"
 #include "worker.h"
 
 enum { MAX_OUTPUTS = 16 };
@@ -20,7 +21,8 @@ typedef struct Outputs {
     bool alpha;      /* the foreground's file takes it */
     Outlet outlets[MAX_OUTPUTS];
     FramePool pictures;
-    bool missed; /* an output failed for a while, and lacks something */
+    Annotation *annotation; /* from the first overlay that has one */
+    bool missed;            /* an output failed for a while, and lacks something */
 } Outputs;
 
 /* The layers that something shows or is drawn from. */

@@ -22,27 +22,42 @@ bool viewer_open(Viewer *viewer, Controls *controls, Error *error)
     return preview_open(&viewer->preview, error);
 }
 
+static void forget_input(Viewer *viewer)
+{
+    annotation_free(&viewer->annotation);
+    av_frame_free(&viewer->annotated);
+    frame_pool_free(&viewer->pictures);
+}
+
 void viewer_close(Viewer *viewer)
 {
+    forget_input(viewer);
     preview_close(&viewer->preview);
 }
 
-bool viewer_begin(Viewer *viewer, const Source *source, Error *error)
+bool viewer_begin(Viewer *viewer, const Source *source, const Borders *borders, Error *error)
 {
     const SourceInfo *info = source_info(source);
     viewer->paced = !info->camera;
     viewer->steps = 1;
     viewer->count_started = clock_now();
     viewer->count = 0;
-    return !viewer->preview ||
-           preview_begin(viewer->preview, info->address.name, source_format(source), error);
+    if (!viewer->preview)
+        return true;
+    const VideoFormat *format = source_format(source);
+    forget_input(viewer);
+    if (!(viewer->annotation = annotation_new(borders, format)) ||
+        !(viewer->annotated = av_frame_alloc()) || !frame_pool_init(&viewer->pictures, format) ||
+        !frame_pool_get(&viewer->pictures, viewer->annotated))
+        return fail_memory(error);
+    return preview_begin(viewer->preview, info->address.name, format, error);
 }
 
 void viewer_notice(Viewer *viewer, const char *text)
 {
     av_strlcpy(viewer->status.notice, text, sizeof viewer->status.notice);
     if (viewer->preview)
-        preview_draw(viewer->preview, NULL, &viewer->status);
+        preview_draw(viewer->preview, NULL, NULL, &viewer->status);
 }
 
 static void save_snapshot(Viewer *viewer)
@@ -91,7 +106,7 @@ static bool take_key(Viewer *viewer, double seconds)
         av_strlcpy(status->notice, "learning afresh", sizeof status->notice);
         break;
     }
-    preview_draw(viewer->preview, NULL, status);
+    preview_draw(viewer->preview, NULL, NULL, status);
     return true;
 }
 
@@ -138,5 +153,7 @@ void viewer_show(Viewer *viewer, const Slot *slot)
     viewer->last_shown = now;
     av_strlcpy(status->time, time_text(slot->time).text, sizeof status->time);
     status->rank = slot->rank;
-    preview_draw(viewer->preview, slot->layers, status);
+    av_frame_copy(viewer->annotated, slot->layers[LAYER_INPUT]);
+    annotation_draw(viewer->annotation, viewer->annotated, tracks_in(slot->tracks));
+    preview_draw(viewer->preview, slot->layers, viewer->annotated, status);
 }

@@ -3,6 +3,7 @@
 #ifndef SUNDER_CLI_OUTPUTS_VIEWER_H
 #define SUNDER_CLI_OUTPUTS_VIEWER_H
 
+#include "annotation.h"
 #include "slot.h"
 #include "video/preview/preview.h"
 #include "video/read/source.h"
@@ -18,6 +19,9 @@ typedef struct Viewer {
     Preview *preview;
     Controls *controls;
     PreviewStatus status;
+    Annotation *annotation;
+    FramePool pictures;
+    AVFrame *annotated;
     bool paced;    /* a recording waits for the window, a camera does not */
     int steps;     /* frames to show at once, even if paused */
     double origin; /* clock_now() at which time 0 is due */
@@ -29,7 +33,7 @@ typedef struct Viewer {
 bool viewer_open(Viewer *viewer, Controls *controls, Error *error);
 void viewer_close(Viewer *viewer);
 
-bool viewer_begin(Viewer *viewer, const Source *source, Error *error);
+bool viewer_begin(Viewer *viewer, const Source *source, const Borders *borders, Error *error);
 
 /* Returns once the frame is on the screen, or a stop is requested. */
 void viewer_show(Viewer *viewer, const Slot *slot);

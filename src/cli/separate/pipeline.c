@@ -250,10 +250,11 @@ static bool open_outputs(Pipeline *pipeline, bool readable, Error *error)
 
 static bool write_outputs(Pipeline *pipeline, Error *error)
 {
-    const bool ok = open_outputs(pipeline, true, error) &&
-                    viewer_begin(&pipeline->run->viewer, pipeline->source, error) &&
-                    ((make_slots(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
-                    !pipeline->write_failed;
+    const bool ok =
+        open_outputs(pipeline, true, error) &&
+        viewer_begin(&pipeline->run->viewer, pipeline->source, &pipeline->borders, error) &&
+        ((make_slots(pipeline) && run_threads(pipeline)) || fail_memory(error)) &&
+        !pipeline->write_failed;
     Error later;
     const bool finished = outputs_finish(&pipeline->outputs, ok ? error : &later);
     free_slots(pipeline);

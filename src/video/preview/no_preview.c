@@ -20,7 +20,8 @@ bool preview_begin(Preview *preview, const char *name, const VideoFormat *format
     return fail(error, ABSENT);
 }
 
-void preview_draw(Preview *preview, AVFrame *const *layers, const PreviewStatus *status)
+void preview_draw(Preview *preview, AVFrame *const *layers, const AVFrame *annotated,
+                  const PreviewStatus *status)
 {
 }
 

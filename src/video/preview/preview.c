@@ -6,7 +6,7 @@
 #include <limits.h>
 #include <math.h>
 
-#include "font.h"
+#include "video/draw/font.h"
 #include "video/write/sink.h"
 
 #define SCREEN_SHARE 0.85 /* the most of the screen that a new window takes */
@@ -14,8 +14,13 @@
 enum {
     PANES = LAYER_MASK + 1,
     ALL_PANES = -1,
-    LINE_DOTS = FONT_HEIGHT + 6, /* a line of text with its margins */
-    STATUS_LETTERS = 72,         /* the window's width in letters, which sets their size */
+    ANNOTATED = PANES, /* the texture that can stand in for the input's */
+    LINES_ACROSS = 32, /* the window's least width and height, in heights of a line of text */
+    LINES_DOWN = 32,
+    LEAST_LINE = 16, /* pixels */
+    USUAL_LINE = 24,
+    KEY_COLUMN = 3, /* widths in the help, in heights of a line */
+    HELP_COLUMN = 10,
     MIN_WIDTH = 480,
     MIN_HEIGHT = 270,
     GOOD_WIDTH = 960, /* small videos are enlarged to this */
@@ -24,27 +29,30 @@ enum {
 static const struct {
     SDL_Keycode keys[3];
     PreviewAction action;
-    const char *help;
+    const char *name, *help;
 } bindings[] = {
-    {{SDLK_SPACE, SDLK_p}, PREVIEW_PAUSE, "space  pause or play"},
-    {{SDLK_PERIOD, SDLK_RIGHT}, PREVIEW_STEP, ".      step one frame"},
-    {{SDLK_UNKNOWN}, PREVIEW_NOTHING, "1-4    one pane, 0 all"},
-    {{SDLK_PLUS, SDLK_EQUALS, SDLK_KP_PLUS}, PREVIEW_MORE_SENSITIVE, "+      more sensitive"},
-    {{SDLK_MINUS, SDLK_KP_MINUS}, PREVIEW_LESS_SENSITIVE, "-      less sensitive"},
-    {{SDLK_r}, PREVIEW_RELEARN, "r      relearn the background"},
-    {{SDLK_s}, PREVIEW_SNAPSHOT, "s      save a snapshot"},
-    {{SDLK_UNKNOWN}, PREVIEW_NOTHING, "h      this help"},
-    {{SDLK_q, SDLK_ESCAPE}, PREVIEW_QUIT, "q      quit"},
+    {{SDLK_SPACE, SDLK_p}, PREVIEW_PAUSE, "Space", "pause or play"},
+    {{SDLK_PERIOD, SDLK_RIGHT}, PREVIEW_STEP, "\u2192", "step one frame"},
+    {{SDLK_UNKNOWN}, PREVIEW_NOTHING, "1-4", "one pane, 0 all"},
+    {{SDLK_UNKNOWN}, PREVIEW_NOTHING, "O", "objects, zones and lines"},
+    {{SDLK_PLUS, SDLK_EQUALS, SDLK_KP_PLUS}, PREVIEW_MORE_SENSITIVE, "+", "more sensitive"},
+    {{SDLK_MINUS, SDLK_KP_MINUS}, PREVIEW_LESS_SENSITIVE, "-", "less sensitive"},
+    {{SDLK_r}, PREVIEW_RELEARN, "R", "relearn the background"},
+    {{SDLK_s}, PREVIEW_SNAPSHOT, "S", "save a snapshot"},
+    {{SDLK_UNKNOWN}, PREVIEW_NOTHING, "H", "this help"},
+    {{SDLK_q, SDLK_ESCAPE}, PREVIEW_QUIT, "Q", "quit"},
 };
 
 struct Preview {
     SDL_Window *window;
     SDL_Renderer *renderer;
-    SDL_Texture *textures[PANES];
+    SDL_Texture *textures[PANES + 1];
     bool filled;  /* the textures hold a frame */
     double shape; /* of the picture: width over height, as displayed */
     int pane;
-    bool help;
+    bool help, bare; /* `bare`: without objects, zones and lines */
+    Font *font;      /* or NULL */
+    int line;        /* the height of a line of text */
     PreviewStatus status;
     char name[NAME_MAX + 1];
 };
@@ -68,6 +76,7 @@ bool preview_open(Preview **handle, Error *error)
     if (!*handle)
         return fail_memory(error);
     (*handle)->pane = ALL_PANES;
+    (*handle)->font = font_open();
     return true;
 }
 
@@ -81,6 +90,7 @@ void preview_close(Preview **handle)
     if (preview->window)
         SDL_DestroyWindow(preview->window);
     SDL_Quit();
+    font_close(&preview->font);
     free(preview);
     *handle = NULL;
 }
@@ -92,7 +102,7 @@ static bool make_window(Preview *preview, const VideoFormat *format)
     const double width = fmin(fmax(2 * format->height * preview->shape, GOOD_WIDTH),
                               SCREEN_SHARE * fmin(screen.w, screen.h * preview->shape));
     preview->window = SDL_CreateWindow("sunder", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED,
-                                       (int)width, (int)(width / preview->shape) + 2 * LINE_DOTS,
+                                       (int)width, (int)(width / preview->shape) + USUAL_LINE,
                                        SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (!preview->window)
         return false;
@@ -112,7 +122,7 @@ bool preview_begin(Preview *preview, const char *name, const VideoFormat *format
                              : format->matrix == AVCOL_SPC_BT709 ? SDL_YUV_CONVERSION_BT709
                                                                  : SDL_YUV_CONVERSION_BT601);
     bool ok = preview->window || make_window(preview, format);
-    for (int i = 0; ok && i < PANES; i++) {
+    for (int i = 0; ok && i <= ANNOTATED; i++) {
         if (preview->textures[i])
             SDL_DestroyTexture(preview->textures[i]);
         preview->textures[i] =
@@ -143,19 +153,37 @@ static void upload(SDL_Texture *texture, const AVFrame *frame)
     SDL_UnlockTexture(texture);
 }
 
-/* Light text on a dark plate that is `letters` wide. */
-static void draw_line(Preview *preview, int x, int y, int dot, size_t letters, const char *text)
+/* White, with the letters in its alpha. */
+static SDL_Texture *texture_of(SDL_Renderer *renderer, const Stencil *letters)
 {
-    const int margin = (LINE_DOTS - FONT_HEIGHT) / 2 * dot;
-    const SDL_Rect plate = {x, y, (int)letters * FONT_ADVANCE * dot + 2 * margin, LINE_DOTS * dot};
+    SDL_Surface *surface = SDL_CreateRGBSurfaceWithFormat(0, letters->width, letters->height, 32,
+                                                          SDL_PIXELFORMAT_ARGB8888);
+    if (!surface)
+        return NULL;
+    uint32_t *pixels = surface->pixels;
+    for (int i = 0; i < letters->width * letters->height; i++)
+        pixels[i] = (uint32_t)letters->cover[i] << 24 | 0xffffff;
+    SDL_Texture *texture = SDL_CreateTextureFromSurface(renderer, surface);
+    SDL_FreeSurface(surface);
+    return texture;
+}
+
+/* Light text on a dark plate of at least this width. */
+static void draw_line(Preview *preview, int x, int y, int width, const char *text)
+{
+    const Stencil *letters = font_set(preview->font, text, preview->line);
+    SDL_Texture *texture = letters ? texture_of(preview->renderer, letters) : NULL;
+    if (!texture)
+        return;
+    const SDL_Rect place = {x, y, letters->width, letters->height};
     SDL_SetRenderDrawColor(preview->renderer, 24, 24, 28, 215);
-    SDL_RenderFillRect(preview->renderer, &plate);
-    SDL_SetRenderDrawColor(preview->renderer, 235, 235, 235, 255);
-    font_draw(preview->renderer, x + margin, y + margin, dot, text);
+    SDL_RenderFillRect(preview->renderer, &(SDL_Rect){x, y, FFMAX(width, place.w), place.h});
+    SDL_RenderCopy(preview->renderer, texture, NULL, &place);
+    SDL_DestroyTexture(texture);
 }
 
 /* In a row, a square or a column, whichever makes them largest. */
-static void draw_panes(Preview *preview, int width, int height, int dot)
+static void draw_panes(Preview *preview, int width, int height)
 {
     const int count = preview->pane == ALL_PANES ? PANES : 1;
     int columns = 1;
@@ -171,21 +199,22 @@ static void draw_panes(Preview *preview, int width, int height, int dot)
         const Layer layer = (Layer)(count > 1 ? i : preview->pane);
         const SDL_Rect place = {left + i % columns * w + gap, top + i / columns * h + gap,
                                 w - 2 * gap, h - 2 * gap};
+        const int texture = layer == LAYER_INPUT && !preview->bare ? ANNOTATED : (int)layer;
         if (preview->filled)
-            SDL_RenderCopy(preview->renderer, preview->textures[layer], NULL, &place);
-        draw_line(preview, place.x, place.y, dot, strlen(layer_name(layer)), layer_name(layer));
+            SDL_RenderCopy(preview->renderer, preview->textures[texture], NULL, &place);
+        draw_line(preview, place.x, place.y, 0, layer_name(layer));
     }
 }
 
-static void draw_help(Preview *preview, int width, int height, int dot)
+static void draw_help(Preview *preview, int width, int height)
 {
-    const int lines = FF_ARRAY_ELEMS(bindings);
-    size_t letters = 0;
-    for (int i = 0; i < lines; i++)
-        letters = FFMAX(letters, strlen(bindings[i].help));
-    for (int i = 0; i < lines; i++)
-        draw_line(preview, (width - (int)letters * FONT_ADVANCE * dot) / 2,
-                  (height + (2 * i - lines) * LINE_DOTS * dot) / 2, dot, letters, bindings[i].help);
+    const int lines = FF_ARRAY_ELEMS(bindings), line = preview->line;
+    const int left = (width - (KEY_COLUMN + HELP_COLUMN) * line) / 2;
+    for (int i = 0; i < lines; i++) {
+        const int top = (height + (2 * i - lines) * line) / 2;
+        draw_line(preview, left, top, KEY_COLUMN * line, bindings[i].name);
+        draw_line(preview, left + KEY_COLUMN * line, top, HELP_COLUMN * line, bindings[i].help);
+    }
 }
 
 /* Returns the size of the picture. */
@@ -194,20 +223,20 @@ static SDL_Point compose(Preview *preview)
     const PreviewStatus *status = &preview->status;
     SDL_Point size = {0};
     SDL_GetRendererOutputSize(preview->renderer, &size.x, &size.y);
-    const int dot = av_clip(FFMIN(size.x / (STATUS_LETTERS * FONT_ADVANCE), size.y / 150), 1, 3);
-    const int above = size.y - LINE_DOTS * dot;
+    preview->line = FFMAX(FFMIN(size.x / LINES_ACROSS, size.y / LINES_DOWN), LEAST_LINE) & ~1;
+    const int above = size.y - preview->line;
     SDL_SetRenderDrawColor(preview->renderer, 48, 48, 54, 255);
     SDL_RenderClear(preview->renderer);
-    draw_panes(preview, size.x, above, dot);
+    draw_panes(preview, size.x, above);
     if (preview->help)
-        draw_help(preview, size.x, above, dot);
+        draw_help(preview, size.x, above);
 
     char pace[32] = "paused", line[256];
     if (!status->paused)
         snprintf(pace, sizeof pace, "%.1f fps", status->rate);
-    snprintf(line, sizeof line, "%s  %s  rank %d  sensitivity %.2f  %s", status->time, pace,
-             status->rank, status->sensitivity, *status->notice ? status->notice : "h: help");
-    draw_line(preview, 0, above, dot, (size_t)size.x, line);
+    snprintf(line, sizeof line, "%s    %s    rank %d    sensitivity %.2f    %s", status->time, pace,
+             status->rank, status->sensitivity, *status->notice ? status->notice : "H: help");
+    draw_line(preview, 0, above, size.x, line);
     return size;
 }
 
@@ -224,10 +253,13 @@ static void present(Preview *preview)
         SDL_SetWindowTitle(preview->window, title);
 }
 
-void preview_draw(Preview *preview, AVFrame *const *layers, const PreviewStatus *status)
+void preview_draw(Preview *preview, AVFrame *const *layers, const AVFrame *annotated,
+                  const PreviewStatus *status)
 {
     for (int i = 0; layers && i < PANES; i++)
         upload(preview->textures[i], layers[i]);
+    if (layers)
+        upload(preview->textures[ANNOTATED], annotated);
     preview->filled |= layers != NULL;
     preview->status = *status;
     present(preview);
@@ -245,6 +277,8 @@ static PreviewAction on_key(Preview *preview, const SDL_Keysym *key)
         preview->pane = digit < PANES && digit != preview->pane ? digit : ALL_PANES;
     else if (key->sym == SDLK_h || key->sym == SDLK_F1)
         preview->help = !preview->help;
+    else if (key->sym == SDLK_o)
+        preview->bare = !preview->bare;
     present(preview);
     return PREVIEW_NOTHING;
 }

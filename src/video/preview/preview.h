@@ -35,8 +35,10 @@ void preview_close(Preview **preview);
 
 bool preview_begin(Preview *preview, const char *name, const VideoFormat *format, Error *error);
 
-/* `layers` is indexed by Layer; NULL keeps the pictures. */
-void preview_draw(Preview *preview, AVFrame *const *layers, const PreviewStatus *status);
+/* `layers` is indexed by Layer; NULL keeps the pictures. `annotated` is the input with its objects.
+ */
+void preview_draw(Preview *preview, AVFrame *const *layers, const AVFrame *annotated,
+                  const PreviewStatus *status);
 
 /* Handles the window's events for at most `seconds`, up to the first action. */
 PreviewAction preview_wait(Preview *preview, double seconds);

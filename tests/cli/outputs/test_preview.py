@@ -65,7 +65,7 @@ class Window:
 
 def panes(image, columns, rows):
     """Cuts out the pictures above the status line, at the video's size."""
-    line = 13 * max(1, min(image.width // 432, image.height // 150, 3))
+    line = max(min(image.width // 32, image.height // 32), 16) & ~1
     width = min(image.width / columns, (image.height - line) / rows * 16 / 9)
     height = width * 9 / 16
     left, top = (image.width - columns * width) / 2, (image.height - line - rows * height) / 2
@@ -77,6 +77,11 @@ def alike(a, b):
     return np.abs(a - b)[30:].mean() < 14  # below the label
 
 
+def orange(pane):
+    """Counts the pixels in the first object's colour."""
+    return np.count_nonzero(np.abs(pane - (255, 176, 0)).max(axis=2) < 70)
+
+
 def shows_mask(pane, truth):
     return np.count_nonzero((pane[30:, :, 0] > 127) != truth[30:]) < truth.sum() / 3
 
@@ -84,7 +89,7 @@ def shows_mask(pane, truth):
 @pytest.mark.memory
 def test_the_window_and_its_keys(display, walk):
     ffmpeg("-i", walk, "-vf setpts=10*PTS -r 1 -crf 16 slow.mp4")  # so that no key comes too late
-    with started("slow.mp4 --start 36 --preview --events e") as process:
+    with started("slow.mp4 --start 40 --preview --events e") as process:
         window = Window()
         window.press("space")
         before = window.paused_at()
@@ -104,6 +109,9 @@ def test_the_window_and_its_keys(display, walk):
         window.press("s")
         wait_for(lambda: os.path.exists("sunder-001.png"))
         assert shows_mask(panes(Image.open("sunder-001.png"), 2, 2)[3], truth)
+
+        window.press("o")
+        wait_for(lambda: orange(panes(window.grab(), 2, 2)[0]) < orange(frame) - 100)
 
         window.press("4")
         wait_for(lambda: shows_mask(panes(window.grab(), 1, 1)[0], truth))
