@@ -21,7 +21,7 @@ cli_sources = files(
   'outputs/checkpoint.c', 'outputs/clips.c', 'outputs/event_log.c', 'outputs/layer_video.c',
   'outputs/mqtt.c', 'outputs/outputs.c', 'outputs/progress.c', 'outputs/reports.c',
   'outputs/retention.c', 'outputs/stats.c', 'outputs/viewer.c', 'outputs/watchdog.c',
-  'outputs/annotation.c', 'outputs/line_file.c', 'outputs/worker.c',
+  'outputs/annotation.c', 'outputs/line_file.c', 'outputs/topics.c', 'outputs/worker.c',
   mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
 
   'separate/reading.c', 'separate/samples.c', 'separate/model_store.c', 'separate/pipeline.c',

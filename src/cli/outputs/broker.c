@@ -1,6 +1,7 @@
 #include "broker.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <libavutil/avstring.h>
 #include <math.h>
 #include <mosquitto.h>
@@ -35,6 +36,7 @@ struct Broker {
     atomic_bool closing;
     atomic_long answers;     /* from the broker, to tell a slow one from a dead one */
     atomic_long undelivered; /* events, the dropped ones included */
+    _Atomic int64_t numbers[TOPICS_MAX_NUMBERS];
 
     pthread_mutex_t lock; /* of the rest of this group; never held across a network call */
     Post backlog[BACKLOG];
@@ -52,10 +54,16 @@ typedef struct Session {
     struct mosquitto *client;
     bool accepted, announced;
     CameraState shown;
+    int64_t numbers_shown[TOPICS_MAX_NUMBERS];
     int unanswered; /* messages */
     bool event_sent;
     char cause[256];
 } Session;
+
+void broker_set_number(Broker *broker, int index, int64_t number)
+{
+    broker->numbers[index] = number;
+}
 
 void broker_post(Broker *broker, CameraState state, const char *event)
 {
@@ -158,14 +166,15 @@ static int set_tls(struct mosquitto *client, const BrokerSettings *settings)
 static bool dial(Session *session)
 {
     const BrokerSettings *settings = &session->broker->settings;
-    struct mosquitto *client = session->client = mosquitto_new(settings->client, true, session);
+    struct mosquitto *client = session->client =
+        mosquitto_new(settings->topics.client, true, session);
     if (!client)
         return check(session, MOSQ_ERR_ERRNO);
     mosquitto_connect_callback_set(client, on_connect);
     mosquitto_publish_callback_set(client, on_publish);
     mosquitto_log_callback_set(client, on_log);
     mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1);
-    return check(session, mosquitto_will_set(client, settings->status_topic, strlen("offline"),
+    return check(session, mosquitto_will_set(client, settings->topics.status, strlen("offline"),
                                              "offline", AT_LEAST_ONCE, true)) &&
            check(session, mosquitto_username_pw_set(client, or_null(settings->user),
                                                     or_null(settings->password))) &&
@@ -181,12 +190,27 @@ static bool publish(Session *session, const char *topic, const char *text, bool 
                                             AT_LEAST_ONCE, retain));
 }
 
+static bool publish_numbers(Session *session, bool all)
+{
+    const TextList *topics = &session->broker->settings.topics.numbers;
+    bool ok = true;
+    for (int i = 0; ok && i < topics->count; i++) {
+        const int64_t number = session->broker->numbers[i];
+        if (!all && number == session->numbers_shown[i])
+            continue;
+        char text[24];
+        snprintf(text, sizeof text, "%" PRId64, session->numbers_shown[i] = number);
+        ok = publish(session, topics->items[i], text, true);
+    }
+    return ok;
+}
+
 /* Called when all that was sent has been acknowledged. A new session repeats the retained topics,
  * since a broker that restarted may have lost them. */
 static bool send_next(Session *session)
 {
     Broker *broker = session->broker;
-    const BrokerSettings *settings = &broker->settings;
+    const Topics *topics = &broker->settings.topics;
     if (session->event_sent) {
         free(broker->sending.event);
         broker->sending.event = NULL;
@@ -198,14 +222,19 @@ static bool send_next(Session *session)
     session->shown = state;
     session->event_sent = broker->sending.event != NULL;
     bool ok = true;
-    if (first && *settings->config_topic)
-        ok = publish(session, settings->config_topic, settings->config, true);
+    for (int i = 0; ok && first && i < topics->configs.count; i++)
+        ok = publish(session, topics->config_topics.items[i], topics->configs.items[i], true);
+    ok = ok && publish_numbers(session, first);
+    for (int i = 0; ok && i < topics->occupancy.count; i++)
+        if (first || state.occupied[i] != shown.occupied[i])
+            ok = publish(session, topics->occupancy.items[i], state.occupied[i] ? "ON" : "OFF",
+                         true);
     if (ok && (first || state.motion != shown.motion))
-        ok = publish(session, settings->motion_topic, state.motion ? "ON" : "OFF", true);
+        ok = publish(session, topics->motion, state.motion ? "ON" : "OFF", true);
     if (ok && (first || state.online != shown.online))
-        ok = publish(session, settings->status_topic, state.online ? "online" : "offline", true);
-    return ok && (!session->event_sent ||
-                  publish(session, settings->event_topic, broker->sending.event, false));
+        ok = publish(session, topics->status, state.online ? "online" : "offline", true);
+    return ok &&
+           (!session->event_sent || publish(session, topics->event, broker->sending.event, false));
 }
 
 /* True once it is closing and everything is delivered; false when the connection fails. */
@@ -265,7 +294,8 @@ static void free_broker(Broker *broker)
 
 bool broker_open(Broker **out, const BrokerSettings *settings, Error *error)
 {
-    const char *const topics[] = {settings->status_topic, settings->config_topic};
+    const TextList *configs = &settings->topics.config_topics;
+    const char *const topics[] = {settings->topics.status, configs->count ? configs->items[0] : ""};
     for (size_t i = 0; i < sizeof topics / sizeof *topics; i++)
         if (mosquitto_validate_utf8(topics[i], (int)strlen(topics[i])))
             return fail(error, "%s: an MQTT topic must be printable UTF-8", topics[i]);
@@ -297,9 +327,11 @@ long broker_close(Broker **handle)
     } while (status == ETIMEDOUT && broker->answers != answers);
     const long undelivered = broker->undelivered;
     /* Nothing interrupts a name lookup or a connect(), so a stuck thread ends with the process. */
-    if (status == 0)
+    if (status == 0) {
+        topics_free(&broker->settings.topics);
         free_broker(broker);
-    else
+    } else {
         pthread_detach(broker->thread);
+    }
     return undelivered;
 }

@@ -4,9 +4,9 @@
 
 #include <limits.h>
 
-#include "video/error.h"
+#include "topics.h"
 
-enum { BROKER_TEXT_BYTES = 1024, BROKER_TOPIC_BYTES = 2048, BROKER_CONFIG_BYTES = 16384 };
+enum { BROKER_TEXT_BYTES = 1024 };
 
 /* All by value, since the thread may outlive its caller. "" is unset. */
 typedef struct BrokerSettings {
@@ -14,20 +14,21 @@ typedef struct BrokerSettings {
     int port;
     bool tls;
     char ca[PATH_MAX], certificate[PATH_MAX], key[PATH_MAX];
-    char client[BROKER_TEXT_BYTES];
-    char status_topic[BROKER_TOPIC_BYTES], motion_topic[BROKER_TOPIC_BYTES];
-    char event_topic[BROKER_TOPIC_BYTES];
-    char config_topic[BROKER_TOPIC_BYTES], config[BROKER_CONFIG_BYTES]; /* for discovery */
+    Topics topics;
 } BrokerSettings;
 
-/* What the retained topics say. */
+/* What the retained topics say, but for the numbers. */
 typedef struct CameraState {
-    bool online, motion;
+    bool online, motion, occupied[SUNDER_MAX_ZONES];
 } CameraState;
 
 typedef struct Broker Broker;
 
+/* On success, the broker owns the topics. */
 bool broker_open(Broker **broker, const BrokerSettings *settings, Error *error);
+
+/* For one of topics.numbers. Only the latest is published, so a counter never goes back. */
+void broker_set_number(Broker *broker, int index, int64_t number);
 
 /* The state from now on, and the event that brought it or NULL. Never waits. */
 void broker_post(Broker *broker, CameraState state, const char *event);

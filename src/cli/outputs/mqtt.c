@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <libavutil/avstring.h>
-#include <libavutil/crc.h>
 #include <libavutil/mem.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,11 +13,13 @@
 
 #define URL_FORM "--mqtt takes mqtt://[USER[:PASSWORD]@]HOST[:PORT], or mqtts:// for TLS"
 
-enum { PLAIN_PORT = 1883, TLS_PORT = 8883, MAX_NAME_BYTES = 255 };
+enum { PLAIN_PORT = 1883, TLS_PORT = 8883 };
 
 struct Mqtt {
     Broker *broker;
     CameraState state;
+    Counts counts; /* of all inputs */
+    int zone_count;
 };
 
 /* Copies [from, to), reading % with two hex digits as an escape, as in a camera's URL. */
@@ -71,13 +72,13 @@ static bool check_options(const BrokerSettings *out, const MqttSettings *setting
         return fail(error, "--mqtt-cert needs both --mqtt-key and --mqtt-ca");
     if (settings->password_file && (!*out->user || *out->password))
         return fail(error, "--mqtt-password-file needs an --mqtt with a user and no password");
-    if (settings->name && strlen(settings->name) > MAX_NAME_BYTES)
-        return fail(error, "--mqtt-name is over %d bytes long", MAX_NAME_BYTES);
+    if (settings->name && strlen(settings->name) > TOPIC_NAME_BYTES)
+        return fail(error, "--mqtt-name is over %d bytes long", TOPIC_NAME_BYTES);
     const char *const topics[] = {settings->topic, settings->discovery};
     for (size_t i = 0; i < FF_ARRAY_ELEMS(topics); i++)
-        if (topics[i] && (strpbrk(topics[i], "+#") || strlen(topics[i]) > MAX_NAME_BYTES))
+        if (topics[i] && (strpbrk(topics[i], "+#") || strlen(topics[i]) > TOPIC_NAME_BYTES))
             return fail(error, "%s: a topic has at most %d bytes, and neither + nor #", topics[i],
-                        MAX_NAME_BYTES);
+                        TOPIC_NAME_BYTES);
     return true;
 }
 
@@ -102,78 +103,6 @@ static bool take_password(BrokerSettings *out, const char *path, Error *error)
            fail(error, "%s: its first line is not a password", path);
 }
 
-/* A camera with a config file of its own is named after that: several may share one host. */
-static void find_name(char name[MAX_NAME_BYTES + 1], const Arguments *arguments)
-{
-    const TextList *configs = &arguments->configs;
-    Address address;
-    if (configs->count && !arguments->options.operands.count)
-        address_parse(&address, configs->items[configs->count - 1], NULL);
-    else
-        address_parse(&address, arguments->inputs.items[0], arguments->source.format);
-    av_strlcpy(name, arguments->mqtt.name ? arguments->mqtt.name : address.stem,
-               MAX_NAME_BYTES + 1);
-}
-
-/* A name is one level of a topic, whatever it holds. */
-static void add_level(AVBPrint *out, const char *name)
-{
-    for (int length; *name; name += length ? length : 1) {
-        const unsigned char byte = (unsigned char)*name;
-        length = utf8_length(name);
-        if (!length || iscntrl(byte) || strchr("/+#%", byte))
-            av_bprintf(out, "%%%02X", byte);
-        else
-            av_bprint_append_data(out, name, (unsigned)length);
-    }
-}
-
-/* Home Assistant's MQTT discovery: one device with one motion sensor. */
-static bool describe_sensor(BrokerSettings *out, const char *prefix, const char *name)
-{
-    snprintf(out->config_topic, sizeof out->config_topic, "%s/binary_sensor/%s/config", prefix,
-             out->client);
-    Json sensor = json_new_object(), device = json_new_object(), identifiers = json_new_array();
-    json_put_text(&identifiers, NULL, out->client);
-    json_put_child(&device, "identifiers", identifiers);
-    json_put_text(&device, "model", "sunder");
-    json_put_text(&device, "name", name);
-    json_put_text(&device, "sw_version", sunder_version());
-    json_put_text(&sensor, "name", "Motion");
-    json_put_text(&sensor, "device_class", "motion");
-    json_put_text(&sensor, "unique_id", out->client);
-    json_put_text(&sensor, "state_topic", out->motion_topic);
-    json_put_text(&sensor, "availability_topic", out->status_topic);
-    json_put_child(&sensor, "device", device);
-    AVBPrint config;
-    av_bprint_init_for_buffer(&config, out->config, sizeof out->config);
-    return json_print(&config, sensor);
-}
-
-static bool name_topics(BrokerSettings *out, const Arguments *arguments)
-{
-    const MqttSettings *settings = &arguments->mqtt;
-    char name[MAX_NAME_BYTES + 1], base[BROKER_TEXT_BYTES];
-    find_name(name, arguments);
-    AVBPrint topic;
-    av_bprint_init_for_buffer(&topic, base, sizeof base);
-    av_bprintf(&topic, "%s", settings->topic ? settings->topic : "sunder/");
-    if (!settings->topic)
-        add_level(&topic, name);
-    if (base[topic.len - 1] == '/')
-        base[--topic.len] = '\0';
-    snprintf(out->status_topic, sizeof out->status_topic, "%s/status", base);
-    snprintf(out->motion_topic, sizeof out->motion_topic, "%s/motion", base);
-    snprintf(out->event_topic, sizeof out->event_topic, "%s/event", base);
-    /* The same at every start, so that a new connection ends a dead one before it says "online",
-     * and Home Assistant keeps the sensor's history. */
-    snprintf(out->client, sizeof out->client, "sunder%08x",
-             (unsigned)av_crc(av_crc_get_table(AV_CRC_32_IEEE_LE), UINT32_MAX,
-                              (const uint8_t *)base, topic.len));
-    return av_match_name(settings->discovery, "off,no") ||
-           describe_sensor(out, settings->discovery, name);
-}
-
 ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error)
 {
     const MqttSettings *settings = &arguments->mqtt;
@@ -183,14 +112,17 @@ ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error)
     BrokerSettings out = {0};
     if (!parse_url(&out, settings->url, error) || !check_options(&out, settings, error))
         return STATUS_USAGE;
-    if ((name_topics(&out, arguments) || fail_memory(error)) &&
+    if ((topics_name(&out.topics, arguments) || fail_memory(error)) &&
         take_password(&out, settings->password_file, error) &&
         take_file(out.ca, settings->ca, error) &&
         take_file(out.certificate, settings->certificate, error) &&
         take_file(out.key, settings->key, error) &&
         ((*mqtt = calloc(1, sizeof **mqtt)) || fail_memory(error)) &&
-        broker_open(&(*mqtt)->broker, &out, error))
+        broker_open(&(*mqtt)->broker, &out, error)) {
+        (*mqtt)->zone_count = arguments->zones.names.count;
         return STATUS_OK;
+    }
+    topics_free(&out.topics);
     free(*mqtt);
     *mqtt = NULL;
     return STATUS_FAILED;
@@ -204,6 +136,21 @@ void mqtt_input_ready(Mqtt *mqtt)
     broker_post(mqtt->broker, mqtt->state, NULL);
 }
 
+static void count_passage(Mqtt *mqtt, const Event *event)
+{
+    event_count(&mqtt->counts, event);
+    if (event->type == EVENT_LINE_CROSS) {
+        const LineCount *line = &mqtt->counts.lines[event->number];
+        const bool right = event->side == SUNDER_SIDE_RIGHT;
+        broker_set_number(mqtt->broker, mqtt->zone_count + 2 * event->number + right,
+                          right ? line->right : line->left);
+    } else {
+        const ZoneCount *zone = &mqtt->counts.zones[event->number];
+        mqtt->state.occupied[event->number] = zone->entered > zone->left;
+        broker_set_number(mqtt->broker, event->number, zone->entered - zone->left);
+    }
+}
+
 void mqtt_record(Mqtt *mqtt, const Event *event, const char *input)
 {
     if (!mqtt)
@@ -211,6 +158,9 @@ void mqtt_record(Mqtt *mqtt, const Event *event, const char *input)
     switch (event->type) {
     case EVENT_MOTION_START: mqtt->state.motion = true; break;
     case EVENT_MOTION_END: mqtt->state.motion = false; break;
+    case EVENT_ZONE_ENTER:
+    case EVENT_ZONE_LEAVE:
+    case EVENT_LINE_CROSS: count_passage(mqtt, event); break;
     case EVENT_INPUT_BACK: mqtt->state.online = true; break;
     case EVENT_INPUT_LOST:
     case EVENT_INPUT_DONE: mqtt->state = (CameraState){0}; break;

@@ -1,5 +1,5 @@
-/* --mqtt: motion, events and availability for home automation. No call waits for the network,
- * except that mqtt_close() allows a moment for the last messages. */
+/* --mqtt: motion, events, zones, lines and availability for home automation. No call waits for the
+ * network, except that mqtt_close() allows a moment for the last messages. */
 #ifndef SUNDER_CLI_OUTPUTS_MQTT_H
 #define SUNDER_CLI_OUTPUTS_MQTT_H
 

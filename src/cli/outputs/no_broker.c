@@ -7,6 +7,11 @@ bool broker_open(Broker **broker, const BrokerSettings *settings, Error *error)
     return fail(error, "--mqtt: this sunder was built without libmosquitto");
 }
 
+void broker_set_number(Broker *broker, int index, int64_t number)
+{
+    (void)broker, (void)index, (void)number;
+}
+
 void broker_post(Broker *broker, CameraState state, const char *event)
 {
     (void)broker, (void)state, (void)event;
