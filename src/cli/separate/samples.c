@@ -35,6 +35,8 @@ SunderStatus samples_supply(Samples *samples, Sunder *sunder, double time)
     for (double earliest, latest;
          status >= 0 && sunder_next_sample(sunder, &earliest, &latest) == SUNDER_OK;)
         status = supply_one(samples, sunder, earliest, latest);
+    if (samples->sampler) /* the library needs the most memory now, to learn from them */
+        sampler_rest(samples->sampler);
     return status;
 }
 

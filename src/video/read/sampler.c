@@ -3,6 +3,9 @@
 #include <libavcodec/avcodec.h>
 #include <math.h>
 #include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "demuxer.h"
 #include "timeline.h"
@@ -31,16 +34,19 @@ struct Sampler {
     Damage damage;
     Demuxer demuxer;
     Timeline timeline; /* of the packets, in their order; the frames come out at the same times */
-    AVCodecContext *codec;
+    AVCodecContext *codec; /* NULL while it rests */
     Converter converter;
     Levels levels;
     bool ended;
 
     TimedPacket ahead[MOST_AHEAD]; /* read, and not yet decoded */
     int first, count;
-    double times[MOST_DELAY]; /* of the frames within the codec */
+    double times[MOST_DELAY];     /* of the frames within the codec */
+    int64_t optional[MOST_DELAY]; /* the pts of those that it may leave out, or AV_NOPTS_VALUE */
     int64_t sent, received;
-    double credit; /* frames that may yet be decoded on the way */
+    int64_t first_pts; /* of those sent */
+    bool needs_key;    /* the codec has forgotten what the next packets build on */
+    double credit;     /* frames that may yet be decoded on the way */
 };
 
 static TimedPacket *packet_at(Sampler *sampler, int index)
@@ -99,6 +105,7 @@ static void restart(Sampler *sampler)
     if (sampler->sent)
         avcodec_flush_buffers(sampler->codec);
     sampler->sent = sampler->received = 0;
+    sampler->needs_key = false;
 }
 
 /* After a failure the position is unknown, and the samples end. */
@@ -122,7 +129,11 @@ static bool open_codec(Sampler *sampler)
         return false;
     context->max_pixels = DECODER_MAX_PIXELS;
     context->thread_count = 1; /* each further one would decode a frame past every sample */
-    return avcodec_open2(context, codec, &sampler->demuxer.unused) >= 0;
+    AVDictionary *options = NULL;
+    const bool opened = av_dict_copy(&options, sampler->demuxer.unused, 0) >= 0 &&
+                        avcodec_open2(context, codec, &options) >= 0;
+    av_dict_free(&options);
+    return opened;
 }
 
 Sampler *sampler_open(const Address *address, const SourceSettings *settings,
@@ -169,6 +180,18 @@ void sampler_close(Sampler **handle)
     *handle = NULL;
 }
 
+void sampler_rest(Sampler *sampler)
+{
+    if (!sampler->codec)
+        return;
+    avcodec_free_context(&sampler->codec);
+    sampler->sent = sampler->received = 0;
+    sampler->needs_key = true;
+#ifdef __GLIBC__
+    malloc_trim(0); /* it would keep the pictures for this thread alone */
+#endif
+}
+
 /* Where every frame is a key frame, packets are large, and seeking beats reading them. */
 static bool should_seek(Sampler *sampler, double earliest, double latest)
 {
@@ -201,7 +224,7 @@ static void choose_start(Sampler *sampler, double earliest, double latest)
                 return;
         }
     }
-    if (latest <= earliest || before <= sampler->credit) {
+    if (!sampler->needs_key && (latest <= earliest || before <= sampler->credit)) {
         sampler->credit -= latest > earliest ? before : 0;
         return;
     }
@@ -211,14 +234,48 @@ static void choose_start(Sampler *sampler, double earliest, double latest)
     restart(sampler);
 }
 
-static bool decode(Sampler *sampler, AVFrame *frame, double *time)
+/* Whether the codec may leave this packet out if no frame builds on it. Such a frame is shown no
+ * later than its turn. H.265 does not say so reliably. */
+static bool is_optional(const Sampler *sampler, const TimedPacket *next, double earliest)
+{
+    const AVCodecContext *codec = sampler->codec;
+    return codec->codec_id == AV_CODEC_ID_H264 && codec->field_order <= AV_FIELD_PROGRESSIVE &&
+           next->time < earliest && sampler->first_pts != AV_NOPTS_VALUE &&
+           next->packet->pts > sampler->first_pts;
+}
+
+static bool send_next(Sampler *sampler, double earliest)
+{
+    const TimedPacket *next = packet_at(sampler, 0);
+    if (!sampler->sent)
+        sampler->first_pts = next->packet->pts;
+    const bool optional = is_optional(sampler, next, earliest);
+    sampler->codec->skip_frame = optional ? AVDISCARD_NONREF : AVDISCARD_DEFAULT;
+    sampler->optional[sampler->sent % MOST_DELAY] = optional ? next->packet->pts : AV_NOPTS_VALUE;
+    sampler->times[sampler->sent++ % MOST_DELAY] = next->time;
+    const int status = avcodec_send_packet(sampler->codec, next->packet);
+    drop_packets(sampler, 1);
+    return status >= 0;
+}
+
+/* Frames that were left out before this one count as received. */
+static double time_of(Sampler *sampler, const AVFrame *frame)
+{
+    for (int i = 0; i < FFMIN(sampler->sent, MOST_DELAY); i++)
+        if (sampler->optional[i] != AV_NOPTS_VALUE && sampler->optional[i] <= frame->pts) {
+            sampler->received += sampler->optional[i] < frame->pts;
+            sampler->optional[i] = AV_NOPTS_VALUE;
+        }
+    sampler->received = FFMAX(sampler->received, sampler->sent - MOST_DELAY) + 1;
+    return sampler->times[(FFMIN(sampler->received, sampler->sent) - 1) % MOST_DELAY];
+}
+
+static bool decode(Sampler *sampler, double earliest, AVFrame *frame, double *time)
 {
     for (int faults = 0; faults < MOST_DELAY;) {
         const int status = avcodec_receive_frame(sampler->codec, frame);
         if (status >= 0) {
-            sampler->received = FFMAX(sampler->received, sampler->sent - MOST_DELAY);
-            *time = sampler->times[FFMIN(sampler->received, sampler->sent - 1) % MOST_DELAY];
-            sampler->received++;
+            *time = time_of(sampler, frame);
             return true;
         }
         if (status == AVERROR_EOF)
@@ -228,9 +285,7 @@ static bool decode(Sampler *sampler, AVFrame *frame, double *time)
         } else if (!sampler->count && !read_ahead(sampler)) {
             faults += avcodec_send_packet(sampler->codec, NULL) < 0;
         } else {
-            sampler->times[sampler->sent++ % MOST_DELAY] = packet_at(sampler, 0)->time;
-            faults += avcodec_send_packet(sampler->codec, packet_at(sampler, 0)->packet) < 0;
-            drop_packets(sampler, 1);
+            faults += !send_next(sampler, earliest);
         }
     }
     return false;
@@ -238,9 +293,11 @@ static bool decode(Sampler *sampler, AVFrame *frame, double *time)
 
 bool sampler_read(Sampler *sampler, double earliest, double latest, AVFrame *frame, double *time)
 {
+    if (!sampler->codec && !open_codec(sampler))
+        return false;
     choose_start(sampler, earliest - ROUNDING, latest - ROUNDING);
     do {
-        if (!decode(sampler, frame, time))
+        if (!decode(sampler, earliest - ROUNDING, frame, time))
             return false;
     } while (*time < earliest - ROUNDING);
 

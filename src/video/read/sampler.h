@@ -19,4 +19,7 @@ void sampler_close(Sampler **sampler);
  * the next key frame after if others would cost too much. False if there is none. */
 bool sampler_read(Sampler *sampler, double earliest, double latest, AVFrame *frame, double *time);
 
+/* Gives up the memory of its pictures until the next read, which then starts at a key frame. */
+void sampler_rest(Sampler *sampler);
+
 #endif
