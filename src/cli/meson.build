@@ -28,7 +28,7 @@ cli_sources = files(
   'separate/separate.c', 'separate/separation.c',
 
   'jobs/fingerprint.c', 'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',
-  'jobs/shell.c',
+  'jobs/merged_tracks.c', 'jobs/object_join.c', 'jobs/seam.c', 'jobs/shell.c',
 
   'commands.c', 'completion.c',
 )

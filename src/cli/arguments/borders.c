@@ -147,17 +147,18 @@ static bool place_zone(Borders *borders, const BorderList *zones, Error *error)
     return ok;
 }
 
-bool borders_place(Borders *borders, const BorderList *zones, const BorderList *lines, int width,
-                   int height, Error *error)
+bool borders_place(Borders *borders, const BorderList *zones, const BorderList *lines,
+                   const char *input, const VideoFormat *format, Error *error)
 {
+    const int width = format->width, height = format->height;
     *borders = (Borders){width, height, .line_count = lines->names.count};
-    while (borders->zone_count < zones->names.count)
-        if (!place_zone(borders, zones, error))
-            return false;
-    for (int i = 0; i < borders->line_count; i++)
-        if (!read_line(&borders->lines[i], lines, i, width, height, error))
-            return false;
-    return true;
+    Error problem;
+    bool ok = true;
+    while (ok && borders->zone_count < zones->names.count)
+        ok = place_zone(borders, zones, &problem);
+    for (int i = 0; ok && i < borders->line_count; i++)
+        ok = read_line(&borders->lines[i], lines, i, width, height, &problem);
+    return ok || fail(error, "%s (%dx%d): %s", input, width, height, problem.text);
 }
 
 void borders_free(Borders *borders)

@@ -5,6 +5,7 @@
 #include "cli/common/text.h"
 #include "polygon.h"
 #include "sunder/objects.h"
+#include "video/frame.h"
 
 enum { BORDER_NAME_BYTES = 255 }; /* at most; a name is UTF-8 without control characters */
 
@@ -37,9 +38,9 @@ typedef struct Borders {
 bool borders_parse(BorderList *zones, BorderList *lines, Error *error);
 void border_list_free(BorderList *list);
 
-/* Fails for one that lies outside the picture. Free in either case. */
-bool borders_place(Borders *borders, const BorderList *zones, const BorderList *lines, int width,
-                   int height, Error *error);
+/* Fails, naming the input, for one that lies outside the picture. Free in either case. */
+bool borders_place(Borders *borders, const BorderList *zones, const BorderList *lines,
+                   const char *input, const VideoFormat *format, Error *error);
 void borders_free(Borders *borders);
 
 /* Hands them to a stream that tracks. */

@@ -53,13 +53,14 @@ static void note_start(const Roster *roster, Member *member, const SunderObject 
                        double time)
 {
     const bool under_way = object->start < roster->arguments->start;
+    const bool cut = under_way && !roster->arguments->for_merge;
+    const SunderBox box = cut ? object->box : member->start.box; /* else that of its start event */
     member->seen = true;
     member->start = (Event){
-        EVENT_OBJECT_START,     under_way ? time : object->start,
-        .since = object->start, .epoch = roster->epoch,
-        .object = member->id,   .box = object->box,
+        EVENT_OBJECT_START,     cut ? time : object->start, .since = object->start,
+        .epoch = roster->epoch, .object = member->id,       .box = box,
     };
-    if (under_way && roster->arguments->for_merge)
+    if (under_way && !cut)
         member->start.trail = trail_of(object->path, object->path_length);
 }
 
@@ -182,7 +183,7 @@ bool roster_on_event(Roster *roster, const SunderEvent *found)
     if (!member)
         return false;
     const bool early = found->start < roster->arguments->start;
-    if (found->type == SUNDER_EVENT_OBJECT_START && !early)
+    if (found->type == SUNDER_EVENT_OBJECT_START && (!early || roster->arguments->for_merge))
         member->start.box = found->box;
     if (!early || found->type == SUNDER_EVENT_OBJECT_END)
         introduce(roster, member);

@@ -44,6 +44,13 @@ static void add_layer(AVBPrint *line, Layer layer, const char *path, double star
     shell_add(line, name);
 }
 
+static void add_tracks(AVBPrint *line, const char *path)
+{
+    char word[PATH_MAX + 16];
+    snprintf(word, sizeof word, "--tracks=%s", path);
+    shell_add(line, word);
+}
+
 static bool is_force(const char *word)
 {
     return !strcmp(word, "--force") || !strcmp(word, "-f");
@@ -67,6 +74,10 @@ static void add_options(AVBPrint *line, const Plan *plan, const Piece *piece)
         add_number(line, "event-gap", arguments->settings.event_gap);
     if (arguments->settings.min_length != defaults.min_length)
         add_number(line, "min-length", arguments->settings.min_length);
+    if (arguments->tracking)
+        av_bprintf(line, " --for-merge --%sobjects", arguments->objects ? "" : "no-");
+    if (arguments->paths[PATH_TRACKS])
+        add_tracks(line, arguments->paths[PATH_TRACKS]);
     if (piece->start > 0)
         add_number(line, "start", piece->start);
     if (isfinite(piece->end))

@@ -7,20 +7,6 @@
 #define ROUNDING 0.0015 /* seconds: times are written to the millisecond */
 #define SAME_MOMENT 0.5 /* seconds by which two jobs' times for one event may differ */
 
-void join_begin(Join *join, const char *input)
-{
-    *join = (Join){.input = input, .stretch.end = -INFINITY};
-    for (size_t i = 0; i < FF_ARRAY_ELEMS(join->latest); i++)
-        join->latest[i] = -INFINITY;
-}
-
-void join_enter(Join *join, const Stretch *stretch)
-{
-    join->seamless = stretch->start == join->stretch.end;
-    join->moved = false;
-    join->stretch = *stretch;
-}
-
 static void print(Join *join, const Event *event)
 {
     const TextList *clips = &join->clips;
@@ -39,6 +25,47 @@ static void print(Join *join, const Event *event)
     if (!join->out_of_memory)
         puts(line.str);
     av_bprint_finalize(&line, NULL);
+}
+
+static void print_object(void *user, const Event *event)
+{
+    Join *join = user;
+    if (join->stretch.objects || !event_is_of_life(event))
+        print(join, event);
+}
+
+void join_begin(Join *join, const char *input, MergedTracks *tracks)
+{
+    *join = (Join){.input = input,
+                   .stretch.end = -INFINITY,
+                   .objects = {print_object, join},
+                   .tracks = tracks};
+    for (size_t i = 0; i < FF_ARRAY_ELEMS(join->latest); i++)
+        join->latest[i] = -INFINITY;
+}
+
+void join_enter(Join *join, const Stretch *stretch, const Record *done)
+{
+    join->seamless = stretch->start == join->stretch.end;
+    join->moved = false;
+    join->stretch = *stretch;
+    object_join_enter(&join->objects, stretch->start, stretch->end, join->seamless, done);
+}
+
+void join_show(Join *join, const Record *record)
+{
+    if (record->event.object && record->event.type != EVENT_TRACK)
+        object_join_show(&join->objects, &record->event);
+}
+
+void join_open(Join *join)
+{
+    object_join_open(&join->objects);
+}
+
+int64_t join_object_id(const Join *join, int64_t job_id)
+{
+    return object_join_id(&join->objects, job_id);
 }
 
 static void release(Join *join)
@@ -114,6 +141,13 @@ static void add_moment(Join *join, const Event *event)
     print(join, event);
 }
 
+static void add_box(const Join *join, Event box)
+{
+    box.object = join_object_id(join, box.object);
+    box.frame += join->outcome.frames;
+    merged_tracks_add(join->tracks, &box, join->input);
+}
+
 void join_add(Join *join, const Record *record, const char *line)
 {
     if (!record->known) {
@@ -122,6 +156,10 @@ void join_add(Join *join, const Record *record, const char *line)
         start_motion(join, record);
     } else if (record->event.type == EVENT_MOTION_END) {
         end_motion(join, &record->event);
+    } else if (record->event.type == EVENT_TRACK) {
+        add_box(join, record->event);
+    } else if (record->event.object) {
+        object_join_add(&join->objects, &record->event);
     } else if (record->event.type == EVENT_INPUT_DONE) {
         join->outcome.frames += record->outcome.frames;
         join->outcome.damaged += record->outcome.damaged;
@@ -135,8 +173,11 @@ void join_add(Join *join, const Record *record, const char *line)
 bool join_end(Join *join, const char *error)
 {
     release(join);
+    object_join_finish(&join->objects);
+    join->outcome.counts = join->objects.counts;
     join->outcome.error = error;
     print(join, &(Event){EVENT_INPUT_DONE, .outcome = &join->outcome});
     text_list_free_copies(&join->clips);
-    return !join->out_of_memory;
+    object_join_free(&join->objects);
+    return !join->out_of_memory && !join->objects.out_of_memory;
 }

@@ -4,10 +4,13 @@
 
 #include "cli/common/text.h"
 #include "cli/events/record.h"
+#include "merged_tracks.h"
+#include "object_join.h"
 
 /* One job's share of an input, and the settings that made its events. */
 typedef struct Stretch {
     double start, end, event_gap, min_length;
+    bool objects; /* --objects */
 } Stretch;
 
 typedef struct Join {
@@ -19,15 +22,24 @@ typedef struct Join {
     bool held;      /* its end is not printed yet, since the next stretch may continue it */
     TextList clips; /* of the latest motion, from each of its stretches; copies */
     double latest[EVENT_INPUT_DONE]; /* the time of each type's last event */
+    ObjectJoin objects;
+    MergedTracks *tracks;
     Outcome outcome;
     bool out_of_memory;
 } Join;
 
-void join_begin(Join *join, const char *input);
+/* It must not move from then on. */
+void join_begin(Join *join, const char *input, MergedTracks *tracks);
 
-/* The next records are of this stretch. Leave out a stretch that has none. */
-void join_enter(Join *join, const Stretch *stretch);
+/* For each stretch that has records: enter it with its last one, show them all, open it, and then
+ * add them all. */
+void join_enter(Join *join, const Stretch *stretch, const Record *done);
+void join_show(Join *join, const Record *record);
+void join_open(Join *join);
 void join_add(Join *join, const Record *record, const char *line);
+
+/* The merged id of an object of the open stretch. */
+int64_t join_object_id(const Join *join, int64_t job_id);
 
 /* Prints `input_done`, as failed unless `error` is NULL. False if memory ran out on the way. */
 bool join_end(Join *join, const char *error);

@@ -22,14 +22,17 @@ typedef struct Task {
     char *words;      /* a copy, split; `input` and `events` point into it */
     const char *input, *events;
     Stretch stretch;
+    const char *tracks; /* the value of --tracks, or NULL; it lies in `words` too */
+    bool force;
 } Task;
 
 typedef struct Merge {
-    bool missing; /* the option */
+    bool missing, force; /* the options */
     const char *path;
     char *text;
     Task *tasks;
     int count;
+    MergedTracks tracks;
 } Merge;
 
 /* Of jobs. */
@@ -41,6 +44,8 @@ typedef struct Tally {
 static const Option table[] = {
     {"missing", OPTION_FLAG, offsetof(Merge, missing),
      .help = "print the jobs that have yet to finish, and no events"},
+    {"force", OPTION_FLAG, offsetof(Merge, force), .help = "overwrite outputs that exist",
+     .letter = 'f'},
     {0},
 };
 
@@ -57,12 +62,21 @@ static void read_setting(Stretch *stretch, const char *option, const char *value
         *field = number;
 }
 
+/* A plan spells these out, after whatever the user typed. */
+static void read_word(Task *task, const char *word)
+{
+    av_strstart(word, "--tracks=", &task->tracks);
+    task->force |= !strcmp(word, "--force");
+    if (!strcmp(word, "--objects") || !strcmp(word, "--no-objects"))
+        task->stretch.objects = !strcmp(word, "--objects");
+}
+
 /* A job ends with `-- INPUT > EVENTS`. A blank line or a comment leaves task->input NULL. */
 static bool read_task(Task *task, Error *error)
 {
     SunderSettings defaults;
     sunder_default_settings(&defaults, sizeof defaults);
-    task->stretch = (Stretch){0, INFINITY, defaults.event_gap, defaults.min_length};
+    task->stretch = (Stretch){0, INFINITY, defaults.event_gap, defaults.min_length, false};
     TextList words = {0};
     bool ok = ((task->words = strdup(task->line)) || fail_memory(error)) &&
               shell_split(task->words, &words, error);
@@ -70,8 +84,10 @@ static bool read_task(Task *task, Error *error)
     if (ok && end > 0 && !strcmp(words.items[end], "--") && !strcmp(words.items[end + 2], ">")) {
         task->input = words.items[end + 1];
         task->events = words.items[end + 3];
-        for (int i = 1; i < end; i++)
+        for (int i = 1; i < end; i++) {
             read_setting(&task->stretch, words.items[i - 1], words.items[i]);
+            read_word(task, words.items[i]);
+        }
     } else if (ok && words.count) {
         ok = fail(error, "not a job from `sunder plan`");
     }
@@ -146,6 +162,20 @@ static bool is_finished(const Record *done, Error *error)
     return !done->outcome.stopped || fail(error, "it was stopped");
 }
 
+static void join_lines(Join *join, const Stretch *stretch, Lines *lines)
+{
+    const char *end = lines->text + lines->size;
+    const bool has_objects = record_has_counts(&lines->last);
+    join_enter(join, stretch, &lines->last);
+    for (const char *p = lines->text; has_objects && p < end; p += strlen(p) + 1)
+        if (record_parse(&lines->last, p))
+            join_show(join, &lines->last);
+    join_open(join);
+    for (const char *p = lines->text; p < end; p += strlen(p) + 1)
+        if (record_parse(&lines->last, p))
+            join_add(join, &lines->last, p);
+}
+
 /* Returns whether the job finished. Without `join`, prints the job if it did not. */
 static bool take_task(const Task *task, Join *join, Tally *tally)
 {
@@ -166,25 +196,24 @@ static bool take_task(const Task *task, Join *join, Tally *tally)
                       time_text(task->stretch.start).text, why.text);
     else if (!finished)
         puts(task->line);
-    if (whole && join) {
-        join_enter(join, &task->stretch);
-        for (const char *p = lines.text; p < lines.text + lines.size; p += strlen(p) + 1)
-            if (record_parse(&lines.last, p))
-                join_add(join, &lines.last, p);
-    }
+    if (whole && join)
+        join_lines(join, &task->stretch, &lines);
     record_free(&lines.last);
     av_free(lines.text);
     return finished;
 }
 
 /* Joins the jobs of one input, from *next on. */
-static bool join_input(const Merge *merge, int *next, Tally *tally)
+static bool join_input(Merge *merge, int *next, Tally *tally, Error *error)
 {
     const Task *task = &merge->tasks[*next], *end = merge->tasks + merge->count;
     Address address;
     address_parse(&address, task->input, NULL);
+    if (!merged_tracks_begin(&merge->tracks, task->tracks, task->input, merge->force || task->force,
+                             error))
+        return false;
     Join join;
-    join_begin(&join, address.name);
+    join_begin(&join, address.name, &merge->tracks);
     char missing[256] = "";
     do {
         if (!take_task(task, &join, tally))
@@ -194,7 +223,8 @@ static bool join_input(const Merge *merge, int *next, Tally *tally)
     } while (task < end && !strcmp(task->input, task[-1].input) &&
              task->stretch.start >= task[-1].stretch.end);
     *next = (int)(task - merge->tasks);
-    return join_end(&join, *missing ? missing : NULL);
+    const bool joined = join_end(&join, *missing ? missing : NULL) || fail_memory(error);
+    return merged_tracks_end(&merge->tracks, error) && joined;
 }
 
 static ExitStatus merge_plan(Merge *merge)
@@ -206,8 +236,9 @@ static ExitStatus merge_plan(Merge *merge)
         if (merge->missing)
             take_task(&merge->tasks[next++], NULL, &tally);
         else
-            ok = join_input(merge, &next, &tally) || fail_memory(&error);
+            ok = join_input(merge, &next, &tally, &error);
     }
+    ok = ok && merged_tracks_close(&merge->tracks, &error);
     if (ok && (fflush(stdout) || ferror(stdout)))
         ok = fail(&error, "standard output: cannot write: %s", strerror(errno));
     if (!ok) {

@@ -51,8 +51,18 @@ static bool check_independent(const Arguments *arguments, Error *error)
     return true;
 }
 
-/* Seconds of footage in the range asked for; 0 if unknown, and NAN if it cannot be read. */
-static double measure(const Arguments *arguments, const char *input)
+static bool check_borders(const Arguments *arguments, const Source *source, Error *error)
+{
+    Borders borders;
+    const bool fit = borders_place(&borders, &arguments->zones, &arguments->lines,
+                                   source_info(source)->address.name, source_format(source), error);
+    borders_free(&borders);
+    return fit;
+}
+
+/* Seconds of footage in the range asked for; 0 if unknown, and NAN if it cannot be read. Sets
+ * *misfit, and `wrong`, if a zone or a line lies outside its picture. */
+static double measure(const Arguments *arguments, const char *input, bool *misfit, Error *wrong)
 {
     Source *source;
     Error error;
@@ -61,6 +71,7 @@ static double measure(const Arguments *arguments, const char *input)
         return NAN;
     }
     const double duration = source_info(source)->duration;
+    *misfit = !check_borders(arguments, source, wrong);
     source_close(&source);
     return fmax(fmin(duration, arguments->end) - arguments->start, 0);
 }
@@ -91,13 +102,14 @@ static ExitStatus print_plan(const Plan *plan, Error *error)
     const TextList *inputs = &plan->arguments.inputs;
     double *seconds = calloc((size_t)inputs->count, sizeof *seconds), total = 0;
     bool ok = seconds || fail_memory(error);
+    bool misfit = false;
     int unreadable = 0;
     arguments_name_skipped(&plan->arguments);
     for (int i = 0; ok && i < inputs->count; i++) {
-        seconds[i] = measure(&plan->arguments, inputs->items[i]);
+        seconds[i] = measure(&plan->arguments, inputs->items[i], &misfit, error);
         unreadable += isnan(seconds[i]) != 0;
         total += fmax(seconds[i], 0);
-        ok = !stop_requested || fail(error, "stopped before the plan was made");
+        ok = !misfit && (!stop_requested || fail(error, "stopped before the plan was made"));
     }
     ok = ok && (unreadable < inputs->count || fail(error, "no input can be read"));
     if (ok && mkdir(plan->folder, 0777) < 0 && errno != EEXIST)
@@ -108,7 +120,7 @@ static ExitStatus print_plan(const Plan *plan, Error *error)
     free(seconds);
     if (ok && (fflush(stdout) || ferror(stdout)))
         ok = fail(error, "standard output: cannot write: %s", strerror(errno));
-    return !ok ? STATUS_FAILED : unreadable ? STATUS_INCOMPLETE : STATUS_OK;
+    return misfit ? STATUS_USAGE : !ok ? STATUS_FAILED : unreadable ? STATUS_INCOMPLETE : STATUS_OK;
 }
 
 static ExitStatus check_and_print(const Plan *plan, int input_count)

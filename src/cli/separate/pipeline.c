@@ -190,17 +190,6 @@ static bool is_stream(const Pipeline *pipeline)
     return pipeline->live || pipeline->paths->input.kind == ADDRESS_PIPE;
 }
 
-static bool place_borders(Pipeline *pipeline, Error *error)
-{
-    const Arguments *arguments = pipeline->run->arguments;
-    const VideoFormat *format = source_format(pipeline->source);
-    Error problem;
-    pipeline->misfit = !borders_place(&pipeline->borders, &arguments->zones, &arguments->lines,
-                                      format->width, format->height, &problem);
-    return !pipeline->misfit || fail(error, "%s (%dx%d): %s", pipeline->paths->input.name,
-                                     format->width, format->height, problem.text);
-}
-
 static bool open_input(Pipeline *pipeline, int index, Error *error)
 {
     Run *run = pipeline->run;
@@ -221,7 +210,9 @@ static bool open_input(Pipeline *pipeline, int index, Error *error)
     }
     const Footage footage = {pipeline->paths, source_format(pipeline->source), &pipeline->borders,
                              pipeline->live, is_stream(pipeline)};
-    return place_borders(pipeline, error) &&
+    pipeline->misfit = !borders_place(&pipeline->borders, &arguments->zones, &arguments->lines,
+                                      pipeline->paths->input.name, footage.format, error);
+    return !pipeline->misfit &&
            model_store_prepare(&run->model, arguments, &footage, &run->stats, error);
 }
 
