@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING
 from ._decompose import ConvergenceWarning, Decomposer, decompose, solvers
 from ._library import lib
 from ._options import Options
-from ._records import Box, Decomposition, Event, Factors, Progress, Result, Solver
+from ._records import (Box, Decomposition, Event, Factors, Object, Place, Progress, Result, Solver,
+                       Tracks)
 from ._subtractor import BackgroundSubtractor
 
 __all__ = ["BackgroundSubtractor", "Box", "ConvergenceWarning", "Decomposer", "Decomposition",
-           "Event", "Factors", "Options", "Progress", "Result", "RobustPCA", "Solver", "decompose",
-           "solvers"]
+           "Event", "Factors", "Object", "Options", "Place", "Progress", "Result", "RobustPCA",
+           "Solver", "Tracks", "decompose", "solvers"]
 __version__: str = lib.sunder_version().decode()
 
 # Pickles name a class by its module, and the private modules may be rearranged.

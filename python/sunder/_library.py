@@ -14,6 +14,8 @@ OK, AGAIN, STOPPED_EARLY = range(3)
 ERR_ARGUMENT, ERR_MEMORY, ERR_LIMIT, ERR_UNSUPPORTED = -1, -2, -3, -4
 ERR_DATA, ERR_NUMERIC, ERR_CANCELLED, ERR_MISMATCH = -5, -6, -7, -8
 MIN_SIDE, MAX_SIDE, MAX_PIXELS = 16, 16384, 8192 * 8192
+MAX_ZONES = MAX_LINES = 32
+CAMERA_DELAY = 1.0
 RPCA_MAX_LONG_SIDE, RPCA_MAX_SHORT_SIDE = 1 << 30, 16384
 RPCA_LOW_RANK, RPCA_SPARSE, RPCA_INPUT = range(3)
 
@@ -23,6 +25,7 @@ CHOICES: dict[str, list[Any]] = {
     "cpu": ["auto", "c", "avx2", "avx512", "neon"],
     "type": ["motion_start", "motion_end", "scene_change", "outlier_frame", "object_start",
              "object_end", "zone_enter", "zone_leave", "line_cross"],
+    "side": [None, "left", "right"],
     "packing": ["rgb", "bgr", "rgba", "bgra"],
     "precision": ["float64", "float32"],
     "svd": ["auto", "gram", "dense", "randomized", "lanczos"],
@@ -64,6 +67,16 @@ class SunderEvent(Structure):
     _fields_ = [("type", c_int), ("id", c_int64), *each(c_double, "start end"), ("box", SunderBox),
                 *each(c_int64, "peak_area object"), *each(c_int, "number side"),
                 ("path", POINTER(SunderPlace)), ("path_length", c_int)]
+
+
+class SunderObject(Structure):
+    _fields_ = [("id", c_int64), ("box", SunderBox), ("hidden", c_int), ("start", c_double),
+                ("path", POINTER(SunderPlace)), ("path_length", c_int)]
+
+
+class SunderTracks(Structure):
+    _fields_ = [("index", c_int64), ("time", c_double), ("count", c_int),
+                ("objects", POINTER(POINTER(SunderObject)))]
 
 
 class SunderRpcaSolver(Structure):
@@ -120,6 +133,12 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {  # the result, then the parameters
     "model_size": (c_size_t, _pointer),
     "save_model": (_status, _pointer, _pointer, c_size_t),
     "load_model": (_status, _pointer, _pointer, c_size_t),
+
+    "track": (_status, _pointer, c_double),
+    "add_zone": (_status, _pointer, _pointer, c_ssize_t),
+    "add_line": (_status, _pointer, c_double, c_double, c_double, c_double),
+    "current_tracks": (_status, _pointer, _pointer),
+    "next_tracks": (_status, _pointer, _pointer),
 
     "rpca_solver": (POINTER(SunderRpcaSolver), c_int),
     "rpca_default_settings": (None, _pointer, c_size_t),

@@ -1,13 +1,13 @@
 """What the library reports. Later releases may add fields, with defaults for older pickles."""
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Iterable, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import (CHOICES, FEATURES, SunderBox, SunderEvent, SunderResult, SunderRpcaResult,
-                       SunderRpcaSolver)
+from ._library import (CHOICES, FEATURES, SunderBox, SunderEvent, SunderObject, SunderResult,
+                       SunderRpcaResult, SunderRpcaSolver, SunderTracks)
 
 Matrix = NDArray[np.floating[Any]]
 
@@ -18,6 +18,30 @@ class Box(NamedTuple):
     y: int
     width: int
     height: int
+
+
+class Place(NamedTuple):
+    """Where the middle of the lower edge of an object's box was, and when."""
+    x: int
+    y: int
+    time: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Object:
+    """A thing that is followed from frame to frame."""
+    id: int  # from 1
+    box: Box
+    hidden: bool  # it is out of sight, and its box is inferred
+    start: float  # when it was first seen
+    path: tuple[Place, ...] = field(repr=False)  # from there to here, in up to 32 places
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tracks:
+    """The objects of one frame, with all that the frames after it have shown."""
+    time: float
+    objects: tuple[Object, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,13 +55,22 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
-    """Something that happened. Later releases may add types: skip those that you don't know."""
-    type: str  # "motion_start", "motion_end", "scene_change" or "outlier_frame"
+    """Something that happened. Later releases may add types: skip those that you don't know.
+
+    The types are "motion_start", "motion_end", "scene_change" and "outlier_frame", and for a model
+    that tracks, "object_start", "object_end", "zone_enter", "zone_leave" and "line_cross".
+    """
+    type: str
     id: int  # pairs a motion's start with its end
     start: float  # seconds
     end: float
-    box: Box | None  # around all of the motion so far
+    box: Box | None  # around all of the motion so far, or the object's
     peak_area: int  # most pixels in motion in one frame
+    object: int | None = None  # its id
+    zone: str | None = None
+    line: str | None = None
+    direction: str | None = None  # "left" or "right", as seen along the line
+    path: tuple[Place, ...] = field(default=(), repr=False)  # at an object's end
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,9 +125,28 @@ def result_of(result: SunderResult) -> Result:
     return Result(time=result.time, area=result.area, box=box_of(result.box), rank=result.rank)
 
 
-def event_of(event: SunderEvent) -> Event:
-    return Event(type=CHOICES["type"][event.type], id=event.id, start=event.start, end=event.end,
-                 box=box_of(event.box), peak_area=event.peak_area)
+def path_of(holder: SunderEvent | SunderObject) -> tuple[Place, ...]:
+    return tuple(Place(place.x, place.y, place.time) for place in holder.path[:holder.path_length])
+
+
+def event_of(event: SunderEvent, zones: Iterable[str], lines: Iterable[str]) -> Event:
+    kind = CHOICES["type"][event.type]
+    return Event(type=kind, id=event.id, start=event.start, end=event.end, box=box_of(event.box),
+                 peak_area=event.peak_area, object=event.object or None,
+                 zone=list(zones)[event.number] if kind.startswith("zone") else None,
+                 line=list(lines)[event.number] if kind.startswith("line") else None,
+                 direction=CHOICES["side"][event.side], path=path_of(event))
+
+
+def object_of(found: SunderObject) -> Object:
+    box = found.box
+    return Object(id=found.id, box=Box(box.x, box.y, box.width, box.height),
+                  hidden=bool(found.hidden), start=found.start, path=path_of(found))
+
+
+def tracks_of(tracks: SunderTracks) -> Tracks:
+    return Tracks(time=tracks.time,
+                  objects=tuple(object_of(each.contents) for each in tracks.objects[:tracks.count]))
 
 
 def solver_of(solver: SunderRpcaSolver) -> Solver:

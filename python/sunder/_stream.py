@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
+from ._borders import Borders
 from ._guards import Handle
 from ._library import check, lib
-from ._records import Event, Result, event_of, result_of
+from ._records import Event, Object, Result, Tracks, event_of, result_of, tracks_of
 
 Image = NDArray[np.uint8]
 NEUTRAL = 128
@@ -72,7 +73,9 @@ class Picture:
 class Stream:
     """Frames of one shape, which the first of them settles."""
 
-    def __init__(self, settings: Mapping[str, Any], shape: tuple[int, ...], order: str) -> None:
+    def __init__(self, settings: Mapping[str, Any], shape: tuple[int, ...], order: str,
+                 borders: Borders, delay: float | None) -> None:
+        """Without a delay, it gives no final tracks and no events of objects."""
         height, width = padded(shape)
         if max(height, width) > c.MAX_SIDE or height * width > c.MAX_PIXELS:
             raise ValueError(f"a frame of {width}x{height} is too large: the limits are "
@@ -86,6 +89,18 @@ class Stream:
         self._mask_rows = self._mask.ctypes.data, width
         self._frame = np.empty(0, np.uint8)  # a copy of the latest
         self._drawn = False  # the background, for that frame
+        self._borders, self._tracks = borders, delay is not None
+        check(lib.sunder_track(self.handle, delay or 0), "cannot follow objects")
+        self._add_borders(*shape[:2])
+
+    def _add_borders(self, height: int, width: int) -> None:
+        for name in self._borders.zones:
+            flags, mask = self._borders.zone_in(name, height, width), np.zeros_like(self._mask)
+            np.copyto(corner(mask, flags), flags)
+            check(lib.sunder_add_zone(self.handle, mask.ctypes.data, mask.shape[1]), name)
+        for name in self._borders.lines:
+            ends = self._borders.line_in(name, height, width)
+            check(lib.sunder_add_line(self.handle, *ends.flat), name)
 
     def _packed(self, image: Image) -> tuple[int, ...]:
         """The arguments of rgb.h for a contiguous image."""
@@ -128,7 +143,18 @@ class Stream:
     def events(self) -> Iterator[Event]:
         event = POINTER(c.SunderEvent)()
         while lib.sunder_next_event(self.handle, byref(event)) == c.OK:
-            yield event_of(event.contents)
+            if self._tracks or not event.contents.object:
+                yield event_of(event.contents, self._borders.zones, self._borders.lines)
+
+    def final_tracks(self) -> Iterator[Tracks]:
+        tracks = POINTER(c.SunderTracks)()
+        while self._tracks and lib.sunder_next_tracks(self.handle, byref(tracks)) == c.OK:
+            yield tracks_of(tracks.contents)
+
+    def objects(self) -> tuple[Object, ...]:
+        tracks = POINTER(c.SunderTracks)()
+        known = lib.sunder_current_tracks(self.handle, byref(tracks)) == c.OK
+        return tracks_of(tracks.contents).objects if known else ()
 
     def mask(self) -> Image:
         return corner(self._mask, self._frame)

@@ -3,19 +3,22 @@ import math
 import numbers
 import os
 import tempfile
+from collections import Counter
 from pathlib import Path
 from typing import Any, Iterable, Literal, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._borders import Borders
 from ._guards import Exclusive, one_blas_thread
-from ._library import check, lib
+from ._library import CAMERA_DELAY, check, lib
 from ._recording import Capture, Recording, look_ahead, open_recording
-from ._records import Event, Result
+from ._records import Event, Object, Result, Tracks
 from ._stream import MODEL_HEADER, Image, Stream, check_image, check_settings, shape_of_model
 
 PICKLE_VERSION = 1
+News = tuple[tuple[Event, ...], tuple[Tracks, ...]]
 
 
 def finite(name: str, value: object) -> float:
@@ -37,6 +40,11 @@ class BackgroundSubtractor:
         ignore: An array of the frames' height and width; nothing is found where it is not 0.
         sharpen: Learn the background's finest detail even where the analysis is at a smaller
             scale. False saves time on large frames, and leaves getBackgroundImage() soft.
+        track: Also give the final tracks and the objects' events. Zones or lines switch this on.
+        delay: Seconds for which those are held back, to mend gaps; 10 suits a recording.
+        zones: By name, each as a polygon's points (x, y), a rectangle's two corners, or an array
+            of the frames' height and width that is not 0 inside.
+        lines: By name, each as its two points (x, y).
         sensitivity: 2 finds things half as faint as 1 does; from 0.1 to 10.
         absorb_after: Seconds until a thing that has stopped is background.
         min_area: Share of the frame that a thing covers to count as motion.
@@ -54,10 +62,14 @@ class BackgroundSubtractor:
     Attributes:
         result: What was found in the latest frame, or None.
         events: Those that came with the latest frame, or with flush().
+        tracks: Those of the earlier frames that became final then.
+        counts: Of passages, by the name and one of "enter", "leave", "left" and "right".
     """
 
     def __init__(self, *, fps: float = 25, order: Literal["bgr", "rgb"] = "bgr",
-                 ignore: ArrayLike | None = None, sharpen: bool = True,
+                 ignore: ArrayLike | None = None, sharpen: bool = True, track: bool = False,
+                 delay: float = CAMERA_DELAY, zones: Mapping[str, ArrayLike] | None = None,
+                 lines: Mapping[str, ArrayLike] | None = None,
                  sensitivity: float | None = None, absorb_after: float | None = None,
                  min_area: float | None = None, min_length: float | None = None,
                  event_gap: float | None = None, scale: int | None = None,
@@ -70,6 +82,8 @@ class BackgroundSubtractor:
             raise ValueError(f"fps must be above 0, not {fps}")
         if order not in ("bgr", "rgb"):
             raise ValueError(f"order must be 'bgr' or 'rgb', not {order!r}")
+        if finite("delay", delay) < 0:
+            raise ValueError(f"delay must be 0 or more, not {delay}")
         if isinstance(without, (list, tuple)):
             without = ",".join(without)
         settings = dict(sensitivity=sensitivity, absorb_after=absorb_after, min_area=min_area,
@@ -79,6 +93,9 @@ class BackgroundSubtractor:
         self._settings = {name: value for name, value in settings.items() if value is not None}
         check_settings(self._settings)
         self._fps, self._order, self._sharpen = float(fps), order, bool(sharpen)
+        self._borders = Borders(zones, lines)
+        self._delay = float(delay) if track or zones or lines else None
+        self.counts: Counter[tuple[str, str]] = Counter()
         self._exclusive = Exclusive()
         self._ignore: NDArray[np.bool_] | None = None
         self._clock = 0.0, 0  # a time, and how many frames after it the next one comes
@@ -95,9 +112,10 @@ class BackgroundSubtractor:
         self._loaded_background: Image | None = None
         self.result: Result | None = None
         self.events: tuple[Event, ...] = ()
+        self.tracks: tuple[Tracks, ...] = ()
 
     def _open(self, shape: tuple[int, ...]) -> Stream:
-        stream = Stream(self._settings, shape, self._order)
+        stream = Stream(self._settings, shape, self._order, self._borders, self._delay)
         stream.ignore(self._ignore)
         return stream
 
@@ -127,7 +145,7 @@ class BackgroundSubtractor:
                 raise ValueError(f"timestamp {time} is before the last, {self._earliest}; "
                                  "call flush() at a break in the input")
             stream = self._current()
-            ended: tuple[Event, ...] = ()
+            ended: News = (), ()
             if not stream or (rate >= 1 and not stream.fits(frame)):
                 stream, ended = self._open(frame.shape), self._flush()
                 self._begin(stream)
@@ -142,7 +160,8 @@ class BackgroundSubtractor:
             self._earliest = time
             self._clock = (self._clock[0], self._clock[1] + 1) if timestamp is None else (time, 1)
             self.result = stream.separate(frame, time)
-            self.events = (*ended, *stream.events())
+            events, tracks = self._collect(stream)
+            self.events, self.tracks = ended[0] + events, ended[1] + tracks
             self._opening = self._loaded = self._loaded_background = None
             if self._sharpen and stream.is_scaled:
                 stream.draw_background()
@@ -153,6 +172,20 @@ class BackgroundSubtractor:
                 np.copyto(fgmask, mask)
                 return fgmask
             return mask.copy()
+
+    def _collect(self, stream: Stream) -> News:
+        events = tuple(stream.events())
+        for event in events:
+            if (name := event.line if event.zone is None else event.zone) is not None:
+                self.counts[name, event.direction or event.type.removeprefix("zone_")] += 1
+        return events, tuple(stream.final_tracks())
+
+    @property
+    def objects(self) -> tuple[Object, ...]:
+        """Those of the latest frame as they are known now, without delay."""
+        with self._exclusive:
+            stream = self._current()
+            return stream.objects() if stream else ()
 
     def _answered(self) -> Stream | None:
         """The stream, if it has layers to draw and a model to save. One that is only primed gets
@@ -178,19 +211,19 @@ class BackgroundSubtractor:
             stream = self._answered()
             return stream.foreground() if stream else None
 
-    def _flush(self) -> tuple[Event, ...]:
+    def _flush(self) -> News:
         stream = self._current()
         self._earliest = -math.inf
         if not stream:
-            return ()
+            return (), ()
         check(lib.sunder_flush(stream.handle), "flush")
-        return tuple(stream.events())
+        return self._collect(stream)
 
     def flush(self) -> tuple[Event, ...]:
         """Marks an end or a break in the input, and returns the events that end there. The
         background is kept, and the next frame may have any timestamp."""
         with self._exclusive:
-            self.events, self._recording = self._flush(), None
+            (self.events, self.tracks), self._recording = self._flush(), None
             return self.events
 
     def prime(self, recording: Capture | Iterable[ArrayLike], *,
@@ -273,11 +306,13 @@ class BackgroundSubtractor:
     def __getstate__(self) -> dict[str, Any]:
         with self._exclusive:
             stream = self._answered()
+            tracking = {} if self._delay is None else dict(
+                track=True, delay=self._delay, zones=self._borders.zones, lines=self._borders.lines)
             return dict(
                 version=PICKLE_VERSION, clock=self._clock, model=self._model(),
                 background=stream.background() if stream else self._loaded_background,
                 keywords=dict(self._settings, fps=self._fps, order=self._order, ignore=self._ignore,
-                              sharpen=self._sharpen))
+                              sharpen=self._sharpen, **tracking))
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         if state["version"] > PICKLE_VERSION:

@@ -1,6 +1,7 @@
 package = [
-  '__init__.py', '_decompose.py', '_estimator.py', '_guards.py', '_library.py', '_options.py',
-  '_problem.py', '_recording.py', '_records.py', '_stream.py', '_subtractor.py', 'py.typed',
+  '__init__.py', '_borders.py', '_decompose.py', '_estimator.py', '_guards.py', '_library.py',
+  '_options.py', '_problem.py', '_recording.py', '_records.py', '_stream.py', '_subtractor.py',
+  'py.typed',
 ]
 # The package is put together in the build folder too, where PYTHONPATH=build/python finds it.
 foreach file : package

@@ -16,6 +16,7 @@ from support import ROOT
 
 RENAMED = {"lambda": "lam"}
 ENUMS = {"mode": "SunderMode", "cpu": "SunderCpu", "type": "SunderEventType",
+         "side": "SunderSide",
          "packing": "SunderPacking", "precision": "SunderRpcaPrecision", "svd": "SunderRpcaSvd",
          "groups": "SunderRpcaGroups", "retraction": "SunderRpcaRetraction"}
 SPELT = {None: "default", "float64": "double", "float32": "float"}
@@ -66,10 +67,10 @@ def test_functions_and_constants_are_declared_as_in_the_headers(facts):
 @pytest.mark.parametrize("field", _library.CHOICES)
 def test_every_value_of_an_enum_has_a_name(field):
     headers = "".join(path.read_text() for path in (ROOT / "include/sunder").iterdir())
-    body = re.search(rf"enum {ENUMS[field]} {{(.*?)\n}}", headers, re.S)[1]
-    constants = re.findall(r"^ +(SUNDER_\w+),", body, re.M)
+    body = re.search(rf"enum {ENUMS[field]} {{(.*?)}}", headers, re.S)[1]
+    constants = re.findall(r"SUNDER_\w+", re.sub(r"/\*.*?\*/", "", body, flags=re.S))
     for constant, name in zip(constants, _library.CHOICES[field], strict=True):
-        assert constant.lower().endswith("_" + SPELT.get(name, name))
+        assert constant.lower().endswith(("_" + SPELT.get(name, name), f"_{name}".lower()))
 
 
 def test_every_setting_has_a_keyword(facts):
