@@ -85,29 +85,29 @@ static bool is_of_zone(const Event *event)
     return event->type == EVENT_ZONE_ENTER || event->type == EVENT_ZONE_LEAVE;
 }
 
-/* The last time that this object entered or left this zone, or NULL. */
-static const Claim *last_in_zone(const Claims *claims, int64_t object, int zone)
+/* The last time that this object entered or left this zone before `until`, or NULL. */
+static const Claim *last_in_zone(const Claims *claims, int64_t object, int zone, double until)
 {
     const Claim *last = NULL;
     for (Claim *claim = claims->first; claim; claim = claim->next)
         if (claim->event.object == object && is_of_zone(&claim->event) &&
-            claim->event.number == zone)
+            claim->event.number == zone && claim->event.start < until)
             last = claim;
     return last;
 }
 
-static bool is_last_in_zone(const Claims *claims, const Claim *claim, EventType type)
+static bool is_last_in_zone(const Claims *claims, const Claim *claim, EventType type, double until)
 {
     return claim->event.type == type &&
-           claim == last_in_zone(claims, claim->event.object, claim->event.number);
+           claim == last_in_zone(claims, claim->event.object, claim->event.number, until);
 }
 
 /* Whether it left a zone only because its job ended. */
 static bool stays(const Seam *seam, const Claim *leave)
 {
-    if (!leave->twin || !is_last_in_zone(&seam->before, leave, EVENT_ZONE_LEAVE))
+    if (!leave->twin || !is_last_in_zone(&seam->before, leave, EVENT_ZONE_LEAVE, INFINITY))
         return false;
-    const Claim *last = last_in_zone(&seam->after, leave->twin, leave->event.number);
+    const Claim *last = last_in_zone(&seam->after, leave->twin, leave->event.number, INFINITY);
     return last && last->event.type == EVENT_ZONE_ENTER &&
            last->event.start <= leave->event.start + SEAM_AFTER;
 }
@@ -164,7 +164,7 @@ static bool is_overruled(const Seam *seam, const Claim *claim)
 {
     return claim->event.type != EVENT_OBJECT_START &&
            claim->event.start < seam->time - (seam->whole ? LATE : 0) &&
-           (claim->twin || !is_last_in_zone(&seam->after, claim, EVENT_ZONE_ENTER));
+           (claim->twin || !is_last_in_zone(&seam->after, claim, EVENT_ZONE_ENTER, seam->time));
 }
 
 void seam_close(Seam *seam)

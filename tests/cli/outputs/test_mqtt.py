@@ -2,6 +2,7 @@
 import contextlib
 import getpass
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -110,6 +111,34 @@ def test_discovery_is_retained_and_a_name_stays_text(walk, port):
     assert sensor["state_topic"] == 'sunder/Tür %231 %2B "2"/motion'
     assert retained[sensor["state_topic"]] == "OFF"
     assert retained[sensor["availability_topic"]] == "offline"
+
+
+@pytest.mark.memory
+@pytest.mark.threads
+def test_zones_and_lines_are_sensors(walk, port):
+    zone, line = "sunder/a/zone/Tür %231%2F2", "sunder/a/line/%2B"
+    with broker(port), subscriber(port):
+        events = events_of(walk, walk, f"--live --mqtt 127.0.0.1:{port} --mqtt-name a",
+                           "--zone 'Tür #1/2=200,100 280,180' --line '+=160,180 160,0'")
+        wait_for(lambda: len(payloads("sunder/a/event")) == len(events))
+    assert list(map(json.loads, payloads("sunder/a/event"))) == events
+    assert payloads(f"{zone}/occupancy")[-4:] == ["ON", "OFF", "ON", "OFF"]
+    totals = list(map(int, payloads(f"{line}/right")))
+    assert totals == sorted(totals) and totals[-1] == 2 and payloads(f"{line}/left") == ["0"]
+    assert payloads(f"{zone}/count")[-1] == "0"
+
+    configs = {topic: json.loads(text) for topic, text in heard() if topic.endswith("/config")}
+    assert {(topic.split("/")[1], sensor["name"], sensor["state_topic"],
+             sensor.get("device_class") or sensor["state_class"])
+            for topic, sensor in configs.items()} == {
+        ("binary_sensor", "Motion", "sunder/a/motion", "motion"),
+        ("binary_sensor", "Tür #1/2 occupancy", f"{zone}/occupancy", "occupancy"),
+        ("sensor", "Tür #1/2 count", f"{zone}/count", "measurement"),
+        ("sensor", "+ left", f"{line}/left", "total_increasing"),
+        ("sensor", "+ right", f"{line}/right", "total_increasing")}
+    for topic, sensor in configs.items():
+        assert re.fullmatch(r"[a-z0-9_]+", sensor["unique_id"]) and sensor["unique_id"] in topic
+        assert sensor["device"]["name"] == "a"
 
 
 def test_a_broker_that_is_down_or_silent_holds_nothing_up(walk, port):
