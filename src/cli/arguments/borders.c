@@ -11,7 +11,7 @@
 
 #define BLANKS " \t"
 
-enum { QUOTED_BYTES = 40, DELETE = 0x7f };
+enum { DELETE = 0x7f };
 
 typedef struct Kind {
     const char *option, *form;
@@ -55,10 +55,10 @@ static bool split(BorderList *list, const Kind *kind, const char *text, Error *e
     const int number = list->names.count - 1;
     const char *name = list->names.items[number];
     if (!*name || !*list->shapes.items[number])
-        return fail(error, "%s '%.*s': expected %s", kind->option, QUOTED_BYTES, text, kind->form);
+        return fail(error, "%s: expected %s, not '%s'", kind->option, kind->form, text);
     if (strlen(name) > BORDER_NAME_BYTES || !is_printable(name))
-        return fail(error, "%s '%.*s': a name is printable UTF-8 of at most %d bytes", kind->option,
-                    QUOTED_BYTES, name, BORDER_NAME_BYTES);
+        return fail(error, "%s: a name is printable UTF-8 of at most %d bytes, not '%s'",
+                    kind->option, BORDER_NAME_BYTES, name);
     if (text_list_find(&list->names, name) < number)
         return fail(error, "%s %s: is named twice", kind->option, name);
     return number < kind->most ||
@@ -80,8 +80,7 @@ static bool read_line(Line *line, const BorderList *lines, int number, int width
     line->name = lines->names.items[number];
     return segment_read(lines->shapes.items[number], width, height, &line->from, &line->to,
                         &fault) ||
-           fail(error, "%s %s, at '%.*s': %s", LINES.option, line->name, QUOTED_BYTES, fault.where,
-                fault.problem);
+           fail(error, "%s %s, at '%s': %s", LINES.option, line->name, fault.where, fault.problem);
 }
 
 bool borders_parse(BorderList *zones, BorderList *lines, Error *error)
