@@ -180,12 +180,15 @@ def street():
     return np.frombuffer(data, np.uint8).reshape(HEIGHT, WIDTH, 3)
 
 
-def make_clip(path, masks):
+def make_clip(path, masks, coding="-crf 16"):
     """The street with sensor noise, and stripes wherever the masks are set."""
     stripes = np.array([(250, 220, 40), (20, 30, 140)])[np.arange(HEIGHT) // 6 % 2, None]
     noise = np.random.default_rng(1).integers(-3, 4, (*masks.shape, 1), np.int16)
-    frames = np.where(masks[..., None], stripes.astype(np.int16), street()) + noise
+    frames = np.empty((*masks.shape, 3), np.uint8)
+    for frame, mask, grain in zip(frames, masks, noise):
+        scene, (rows, columns) = street().astype(np.int16), mask.nonzero()
+        scene[rows, columns] = stripes[rows, 0]
+        frame[:] = (scene + grain.repeat(3, 2)).clip(0, 255)
     ffmpeg(f"-f rawvideo -pix_fmt rgb24 -s {WIDTH}x{HEIGHT} -r {RATE} -i - -pix_fmt yuv420p",
-           "-preset veryfast -crf 16 -g 20", Path(path),
-           input=frames.clip(0, 255).astype(np.uint8).tobytes())
+           "-preset veryfast -g 20", coding, Path(path), input=frames.tobytes())
     return Path(path)

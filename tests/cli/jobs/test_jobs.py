@@ -20,7 +20,11 @@ def plan(*arguments, **options):
     return text.splitlines()
 
 
-def run_jobs(jobs, failures=0):
+def run_jobs(jobs):
+    subprocess.run(["sh", "-ec", "\n".join(jobs)], check=True, timeout=4 * PATIENCE)
+
+
+def run_under_parallel(jobs, failures=0):
     done = subprocess.run(["parallel", "--will-cite", "-j2"], input="\n".join(jobs),
                           errors="surrogateescape", capture_output=True, timeout=4 * PATIENCE,
                           env={**os.environ, "PARALLEL_HOME": os.getcwd()})
@@ -36,22 +40,22 @@ def events_path(job):
 
 
 def test_four_jobs_under_parallel_match_one_run(walk):
-    # The cuts, at 25, 50 and 75 s, go through motion twice and through stillness once.
-    ffmpeg("-stream_loop 9 -i", walk, "-c copy long.mp4")
+    # The cuts, at 15, 30 and 45 s, go through motion twice and through stillness once.
+    ffmpeg("-stream_loop 5 -i", walk, "-c copy long.mp4")
     whole = events_of("long.mp4 --mask whole.mkv")
     jobs = plan("long.mp4 --jobs 4 -- --warm-up 12 --mask masks/{name}.mkv")
     assert len(jobs) == 4
-    run_jobs(jobs)
+    run_under_parallel(jobs)
     joined = merged()
     assert [(event["type"], event.get("id")) for event in joined] == [
         (event["type"], event.get("id")) for event in whole]
     assert joined[-1] == whole[-1] and not any("since" in event for event in joined)
     ends = of_type(whole, "motion_end")
-    assert len(ends) == 10
+    assert len(ends) == 6
     assert_motion(joined, *[(end["start"], end["end"]) for end in ends], tolerance=0.5)
     assert np.allclose([end["box"] for end in of_type(joined, "motion_end")],
                        [end["box"] for end in ends], 0, 8)
-    truth = np.concatenate([walk_truth()] * 10)
+    truth = np.concatenate([walk_truth()] * 6)
     masks = np.concatenate([decode(path) for path in sorted(Path("masks").iterdir())])
     assert f_measure(masks, truth) == pytest.approx(f_measure(decode("whole.mkv"), truth), abs=0.01)
 
@@ -90,7 +94,7 @@ def test_names_stay_text_and_a_bad_file_is_accounted_for(walk):
     for name in names:
         shutil.copy(walk, name)
     Path("bad.mp4").write_text("no video")
-    run_jobs(plan(*names, "bad.mp4 --length 5 --folder 'my jobs'", status=3), failures=1)
+    run_under_parallel(plan(*names, "bad.mp4 --length 5 --folder 'my jobs'", status=3), failures=1)
     events = merged(status=3)
     assert [(end["input"], end["status"]) for end in of_type(events, "input_done")] == [
         (str(names[0]), "ok"), (str(names[1]), "ok"), ("bad.mp4", "failed")]

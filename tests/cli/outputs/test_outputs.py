@@ -13,7 +13,7 @@ ALL_FOUR = "--background b.mp4 --foreground f.mp4 --mask m.mkv --overlay o.mp4"
 
 
 def difference(a, b):
-    return np.abs(a.astype(int) - b)
+    return np.abs(a.astype(np.int16) - b)
 
 
 def test_the_sample():
@@ -38,7 +38,7 @@ def test_four_layers_show_the_same_frame(walk, mode):
     assert foreground[~moving].mean() < 1
     assert difference(foreground, frames)[moving].mean() < 15
     assert difference(overlay, frames)[~moving].mean() < 4
-    greener = overlay[..., 1].astype(int) - overlay[..., 2] - frames[..., 1] + frames[..., 2]
+    greener = overlay[..., 1].astype(np.int16) - overlay[..., 2] - frames[..., 1] + frames[..., 2]
     edge = moving & ~np.roll(moving, 1, axis=2)
     assert greener[edge].mean() > 40
 

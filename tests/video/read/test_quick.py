@@ -20,9 +20,7 @@ def filmed(folder, name, masks, start):
     """The street for SECONDS, with these masks from `start` on."""
     truth = np.zeros((SECONDS * RATE, HEIGHT, WIDTH), np.uint8)
     truth[round(start * RATE):][:len(masks)] = masks
-    raw = make_clip(folder.mktemp("quick") / "raw.mp4", truth)
-    ffmpeg("-i", raw, X264, "-g 20", raw.with_name(name))
-    return raw.with_name(name)
+    return make_clip(folder.mktemp("quick") / name, truth, X264)
 
 
 @pytest.fixture(scope="module")
