@@ -47,9 +47,14 @@ def scan(video: str, *options: str) -> Cost:
     return run(os.environ["SUNDER"], video, "--quiet", "--events", "-", *options)
 
 
+def probe(video: str, entry: str) -> str:
+    return subprocess.check_output(["ffprobe", "-v", "error", "-select_streams", "v:0", "-of",
+                                    "default=nw=1:nk=1", "-show_entries", entry, video],
+                                   text=True).split()[0]
+
+
 def duration(video: str) -> float:
-    return float(subprocess.check_output(
-        ["ffprobe", "-v", "error", "-show_entries", "format=duration", "-of", "csv=p=0", video]))
+    return float(probe(video, "format=duration"))
 
 
 @contextlib.contextmanager
