@@ -35,7 +35,7 @@ def main(videos: dict[str, str]) -> None:
     head("Footage", "Cameras per core", "with `--quick`", "Hours per core-hour", "with `--quick`",
          "Memory, MB")
     for (name, video), counts in zip(videos.items(), cameras):
-        costs = [scan(video, "--threads", "1", *options) for options in ([], ["--quick"])]
+        costs = scan(video, "--threads", "1"), scan(video, "--threads", "1", "--quick")
         row(name, *counts, *(f"{duration(video) / cost.seconds:.1f}" for cost in costs),
             f"{max(cost.megabytes for cost in costs):.0f}")
 
