@@ -14,7 +14,8 @@ LAYERS = [
     "stream/core/", "stream/image/", "stream/model/", "stream/camera/", "stream/mask/",
     "stream/objects/", "stream/",
     "video/", "video/read/", "video/write/", "video/draw/", "video/preview/",
-    "cli/common/", "cli/options/", "cli/arguments/", "cli/events/", "cli/outputs/", "cli/separate/",
+    "cli/common/", "cli/options/", "cli/arguments/", "cli/events/",
+    "cli/pages/", "cli/pages/report/", "cli/pages/live/", "cli/outputs/", "cli/separate/",
     "cli/jobs/", "cli/decompose/", "cli/",
 ]
 INCLUDE = re.compile(r'^\s*#\s*include\s*"([^"]+)"', re.MULTILINE)

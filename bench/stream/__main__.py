@@ -1,12 +1,13 @@
-"""Usage: bench/run masks|python|speed [--help]"""
+"""Usage: bench/run masks|pages|python|speed [--help]"""
 import sys
 from pathlib import Path
 
 import masks
 import package
+import pages
 import timing
 
-COMMANDS = {"masks": masks.main, "python": package.main, "speed": timing.main}
+COMMANDS = {"masks": masks.main, "pages": pages.main, "python": package.main, "speed": timing.main}
 
 if len(sys.argv) < 3 or sys.argv[2] not in COMMANDS:
     sys.exit(__doc__)

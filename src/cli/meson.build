@@ -22,22 +22,24 @@ cli_sources = files(
   'outputs/mqtt.c', 'outputs/outputs.c', 'outputs/progress.c', 'outputs/reports.c',
   'outputs/retention.c', 'outputs/stats.c', 'outputs/viewer.c', 'outputs/watchdog.c',
   'outputs/annotation.c', 'outputs/line_file.c', 'outputs/topics.c', 'outputs/worker.c',
+  'outputs/live_page.c', 'outputs/report_page.c',
   mosquitto.found() ? 'outputs/broker.c' : 'outputs/no_broker.c',
 
   'separate/reading.c', 'separate/samples.c', 'separate/model_store.c', 'separate/pipeline.c',
   'separate/separate.c', 'separate/separation.c',
 
-  'jobs/fingerprint.c', 'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c',
-  'jobs/merged_tracks.c', 'jobs/object_join.c', 'jobs/seam.c', 'jobs/shell.c',
+  'jobs/fingerprint.c', 'jobs/job_line.c', 'jobs/join.c', 'jobs/merge.c', 'jobs/plan.c', 'jobs/retake.c',
+  'jobs/merged_tracks.c', 'jobs/object_join.c', 'jobs/seam.c', 'jobs/shell.c', 'jobs/task.c',
 
   'commands.c', 'completion.c',
 )
 subdir('decompose')
+subdir('pages')
 
 # Everything but main(), so that the tests can link it.
 cli = static_library('sunder-cli', cli_sources,
   c_args: ini_settings ? '-DHAVE_INI_SETTINGS' : [],
-  dependencies: [video_dep, csv, inih, json, mosquitto],
+  dependencies: [video_dep, csv, inih, json, microhttpd, mosquitto],
 )
 cli_dep = declare_dependency(link_with: cli, dependencies: [video_dep, json])
 cli_main = files('main.c')

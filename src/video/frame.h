@@ -34,6 +34,12 @@ static inline double video_seconds(const VideoFormat *format, int64_t pts)
     return (double)pts * format->time_base.num / format->time_base.den;
 }
 
+/* Of the whole picture: its width by its height, as it is displayed. */
+static inline double video_display_aspect(const VideoFormat *format)
+{
+    return (format->aspect.num ? av_q2d(format->aspect) : 1) * format->width / format->height;
+}
+
 /* A frame's memory returns to its pool when the last reference goes, on any thread. */
 typedef struct FramePool {
     VideoFormat format;

@@ -21,8 +21,8 @@ video = static_library('sunder-video',
   'read/tiff_layout.c', 'read/tiff_page.c', 'read/tiff_stack.c', 'read/timeline.c',
   'read/url_kind.c',
 
-  'write/encoder.c', 'write/excerpt.c', 'write/extradata.c', 'write/muxer.c', 'write/sink.c',
-  'write/sound.c', 'write/stream_copy.c',
+  'write/encoder.c', 'write/excerpt.c', 'write/extradata.c', 'write/jpeg.c', 'write/muxer.c',
+  'write/sink.c', 'write/sound.c', 'write/stream_copy.c',
 
   'draw/font.c', 'draw/paint.c',
 

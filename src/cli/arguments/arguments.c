@@ -245,7 +245,7 @@ static bool check_objects(Arguments *arguments, Error *error)
     const char *tracks = arguments->paths[PATH_TRACKS];
     arguments->tracking = tracks || arguments->objects || arguments->zones.typed.count ||
                           arguments->lines.typed.count;
-    arguments->following = arguments->tracking || arguments->preview;
+    arguments->following = arguments->tracking || arguments->preview || arguments->serve.address;
     if (arguments->for_merge) {
         arguments->boxes_in_events = tracks != NULL;
         arguments->paths[PATH_TRACKS] = NULL;
@@ -256,6 +256,26 @@ static bool check_objects(Arguments *arguments, Error *error)
         return fail(error, "--events-format needs --events; - is standard output");
     return (!tracks || tracks_format_of(tracks, &arguments->tracks_format, error)) &&
            borders_parse(&arguments->zones, &arguments->lines, error);
+}
+
+bool report_check_path(const char *path, Error *error)
+{
+    return av_match_ext(path, "html,htm") || fail(error, "--report %s: must end in .html", path);
+}
+
+static bool check_pages(Arguments *arguments, Error *error)
+{
+    const ServeSettings *serve = &arguments->serve;
+    const char *part = arguments->report_part;
+    if (!serve->address && (serve->password_file || serve->hosts.count))
+        return fail(error, "--serve-%s needs --serve",
+                    serve->hosts.count ? "host" : "password-file");
+    if (!part)
+        return !arguments->paths[PATH_REPORT] ||
+               report_check_path(arguments->paths[PATH_REPORT], error);
+    arguments->paths[PATH_REPORT] = NULL;
+    return (is_job(arguments) && av_match_ext(part, REPORT_PART_EXTENSION)) ||
+           fail(error, "--report-part is for the jobs that `sunder plan` prints");
 }
 
 static bool check_quick(const Arguments *arguments, Error *error)
@@ -305,7 +325,8 @@ bool arguments_parse(Arguments *arguments, const Command *command, int argc, cha
                                              : VERBOSITY_NORMAL);
     Error error;
     if (check_inputs(arguments, &error) && check_outputs(arguments, &error) &&
-        check_quick(arguments, &error) && check_stages(arguments->settings.without, &error) &&
+        check_pages(arguments, &error) && check_quick(arguments, &error) &&
+        check_stages(arguments->settings.without, &error) &&
         ignore_draw(&arguments->ignore, NULL, 0, 0, &error) && check_objects(arguments, &error))
         *status = list_inputs(arguments);
     else

@@ -14,6 +14,7 @@ enum {
     PATH_EVENTS = LAYER_COUNT,
     PATH_TRACKS,
     PATH_CLIPS,
+    PATH_REPORT,
     PATH_SAVE_MODEL,
     PATH_LOAD_MODEL,
     PATH_COUNT
@@ -24,6 +25,13 @@ typedef struct MqttSettings {
     const char *url, *name, *topic, *discovery;
     const char *password_file, *ca, *certificate, *key;
 } MqttSettings;
+
+typedef struct ServeSettings {
+    const char *address, *password_file;
+    TextList hosts;
+} ServeSettings;
+
+#define REPORT_PART_EXTENSION "report"
 
 typedef enum ClipMode { CLIP_MODE_ENCODE, CLIP_MODE_COPY } ClipMode;
 
@@ -39,9 +47,11 @@ typedef struct Arguments {
     SourceSettings source;
     SinkSettings sink;
     MqttSettings mqtt;
+    ServeSettings serve;
     double start, end, warm_up, quick_gap; /* seconds */
     double pre_roll, post_roll, save_every;
     const char *clip_format, *hwaccel;
+    const char *report_part; /* of a job, in place of paths[PATH_REPORT] */
     ClipMode clip_mode;
     LineFormat events_format, tracks_format;
     double clips_max_age, clips_max_size; /* seconds and bytes; 0 is no limit */
@@ -73,6 +83,9 @@ const char *path_option(int index);
 
 /* Whether its lines name their input, so that runs and inputs can add to one file. */
 bool path_is_log(const Arguments *arguments, int index);
+
+/* Whether it is a page's, by its extension. */
+bool report_check_path(const char *path, Error *error);
 
 /* By the extension. */
 bool tracks_format_of(const char *path, LineFormat *format, Error *error);

@@ -70,8 +70,9 @@ static ExitStatus claim_output(void **tree, const char *path, int use, int input
     Claim *first = claim(tree, path, use, input);
     struct stat facts;
     const bool exists = stat(path, &facts) == 0;
-    /* Inputs in a row may share their events, tracks and model. */
-    const bool shared = first && first->input == input - 1 && (is_log || use == PATH_SAVE_MODEL);
+    /* Inputs in a row may share their events, tracks, report and model. */
+    const bool shared = first && first->input == input - 1 &&
+                        (is_log || use == PATH_REPORT || use == PATH_SAVE_MODEL);
     if (!first) {
         error_set(error, "out of memory");
     } else if (first->use == CLAIM_INPUT) {

@@ -53,6 +53,8 @@ const Option separate_options[] = {
     {"events", OPTION_TEXT, AT(paths[PATH_EVENTS]), "PATH",
      "motion events as JSON Lines; - is standard output", .common = true},
     {"clips", OPTION_TEXT, AT(paths[PATH_CLIPS]), "FOLDER", "one video per event", .common = true},
+    {"report", OPTION_TEXT, AT(paths[PATH_REPORT]), "PATH",
+     "one HTML page with a picture of every event", .common = true},
     {"preview", OPTION_FLAG, AT(preview), NULL,
      "show the layers in a window; H lists its keys", .common = true},
     {"events-format", OPTION_CHOICE, AT(events_format), "NAME",
@@ -100,6 +102,8 @@ const Option separate_options[] = {
      "count crossings, as of 'gate=50%,0 50%,100%'", .common = true},
     {"for-merge", OPTION_FLAG, AT(for_merge),
      .help = "in a plan's jobs: add what `sunder merge` needs"},
+    {"report-part", OPTION_TEXT, AT(report_part), "PATH",
+     .help = "in such a job: save its share of the report"},
 
     {"Inputs (files, folders, image patterns, -, /dev/video0, URLs)", .type = OPTION_HEADING},
     {"input", OPTION_LIST, AT(named_inputs), "PATH",
@@ -155,6 +159,14 @@ const Option separate_options[] = {
      "of a live input, between saves of model and still", .min = 0.1, .max = CENTURY},
     {"freeze", OPTION_FLAG, AT(freeze), .help = "follow the light, but learn nothing"},
     {"carry", OPTION_FLAG, AT(carry), .help = "keep the model from one input to the next"},
+
+    {"The live page", .type = OPTION_HEADING},
+    {"serve", OPTION_TEXT, AT(serve.address), "[ADDRESS:]PORT",
+     .help = "show it in a browser; on 127.0.0.1 unless told"},
+    {"serve-password-file", OPTION_TEXT, AT(serve.password_file), "PATH",
+     .help = "holds the password; else $SUNDER_SERVE_PASSWORD does"},
+    {"serve-host", OPTION_LIST, AT(serve.hosts), "NAME",
+     .help = "a further host name to answer to"},
 
     {"Home automation", .type = OPTION_HEADING},
     {"mqtt", OPTION_TEXT, AT(mqtt.url), "URL",

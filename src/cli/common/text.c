@@ -45,6 +45,17 @@ void text_list_free_copies(TextList *list)
     *list = (TextList){0};
 }
 
+bool text_load_password(const char *path, char *password, size_t size, Error *error)
+{
+    char *text;
+    if (!text_load(path, &text, error))
+        return false;
+    text[strcspn(text, "\n")] = '\0';
+    const size_t length = av_strlcpy(password, text, size);
+    av_free(text);
+    return (length && length < size) || fail(error, "%s: its first line is not a password", path);
+}
+
 int utf8_length(const char *text)
 {
     const uint8_t *start = (const uint8_t *)text, *next = start;

@@ -27,6 +27,9 @@ void text_list_free_copies(TextList *list);
  * with \n and plain spaces. Bytes of a legacy code page pass unchanged. Free with av_free(). */
 bool text_load(const char *path, char **text, Error *error);
 
+/* The file's first line, which has to fit. The error never quotes it. */
+bool text_load_password(const char *path, char *password, size_t size, Error *error);
+
 /* The bytes of the character that `text` starts with, or 0 if that is not valid UTF-8. */
 int utf8_length(const char *text);
 

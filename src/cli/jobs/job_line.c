@@ -44,10 +44,11 @@ static void add_layer(AVBPrint *line, Layer layer, const char *path, double star
     shell_add(line, name);
 }
 
-static void add_tracks(AVBPrint *line, const char *path)
+/* As one word, by which `sunder merge` knows it. */
+static void add_path(AVBPrint *line, const char *option, const char *path)
 {
     char word[PATH_MAX + 16];
-    snprintf(word, sizeof word, "--tracks=%s", path);
+    snprintf(word, sizeof word, "--%s=%s", option, path);
     shell_add(line, word);
 }
 
@@ -77,7 +78,9 @@ static void add_options(AVBPrint *line, const Plan *plan, const Piece *piece)
     if (arguments->tracking)
         av_bprintf(line, " --for-merge --%sobjects", arguments->objects ? "" : "no-");
     if (arguments->paths[PATH_TRACKS])
-        add_tracks(line, arguments->paths[PATH_TRACKS]);
+        add_path(line, "tracks", arguments->paths[PATH_TRACKS]);
+    if (arguments->paths[PATH_REPORT])
+        add_path(line, "report", arguments->paths[PATH_REPORT]);
     if (piece->start > 0)
         add_number(line, "start", piece->start);
     if (isfinite(piece->end))
@@ -113,19 +116,34 @@ static bool name_events(char path[PATH_MAX], const char *options, const Plan *pl
     return av_bprint_is_complete(&out);
 }
 
+/* All that has no say in the name of the events: --force changes no result. */
+static void add_program(AVBPrint *line, const Arguments *arguments, const char *events)
+{
+    shell_add(line, program_invocation_name);
+    if (arguments->sink.overwrite)
+        shell_add(line, "--force");
+    if (!arguments->paths[PATH_REPORT])
+        return;
+    char part[PATH_MAX];
+    snprintf(part, sizeof part, "%.*s." REPORT_PART_EXTENSION, (int)(strrchr(events, '.') - events),
+             events);
+    add_path(line, "report-part", part);
+}
+
 bool job_line_print(const Plan *plan, const Piece *piece, Error *error)
 {
-    AVBPrint line;
+    AVBPrint options, line;
+    av_bprint_init(&options, 0, AV_BPRINT_SIZE_UNLIMITED);
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
-    shell_add(&line, program_invocation_name);
-    if (plan->arguments.sink.overwrite) /* changes no result, so it stays out of the events' name */
-        shell_add(&line, "--force");
-    const unsigned program = line.len;
-    add_options(&line, plan, piece);
+    av_bprintf(&options, "sunder"); /* so that each option has a space before it */
+    add_options(&options, plan, piece);
+    const char *words = options.str + strlen("sunder");
     char events[PATH_MAX] = "";
-    const bool named =
-        av_bprint_is_complete(&line) && name_events(events, line.str + program, plan, piece);
-    av_bprintf(&line, " >");
+    const bool named = av_bprint_is_complete(&options) && name_events(events, words, plan, piece);
+    if (named)
+        add_program(&line, &plan->arguments, events);
+    av_bprintf(&line, "%s >", words);
+    av_bprint_finalize(&options, NULL);
     shell_add(&line, events);
     bool ok = (named && av_bprint_is_complete(&line)) || fail_memory(error);
     if (ok && strchr(line.str, '\n'))

@@ -7,7 +7,7 @@
 #define ROUNDING 0.0015 /* seconds: times are written to the millisecond */
 #define SAME_MOMENT 0.5 /* seconds by which two jobs' times for one event may differ */
 
-static void print(Join *join, const Event *event)
+static Json to_json(const Join *join, const Event *event)
 {
     const TextList *clips = &join->clips;
     Json json = event_to_json(event, join->input);
@@ -19,9 +19,18 @@ static void print(Join *join, const Event *event)
             json_put_text(&all, NULL, clips->items[i]);
         json_put_child(&json, "clips", all);
     }
+    return json;
+}
+
+static void print(Join *join, const Event *event)
+{
+    if (join->report)
+        report_add_event(join->report, to_json(join, event));
+    if (event_is_of_life(event) && !join->stretch.objects)
+        return;
     AVBPrint line;
     av_bprint_init(&line, 0, AV_BPRINT_SIZE_UNLIMITED);
-    join->out_of_memory |= !json_print(&line, json);
+    join->out_of_memory |= !json_print(&line, to_json(join, event));
     if (!join->out_of_memory)
         puts(line.str);
     av_bprint_finalize(&line, NULL);
@@ -29,17 +38,16 @@ static void print(Join *join, const Event *event)
 
 static void print_object(void *user, const Event *event)
 {
-    Join *join = user;
-    if (join->stretch.objects || !event_is_of_life(event))
-        print(join, event);
+    print(user, event);
 }
 
-void join_begin(Join *join, const char *input, MergedTracks *tracks)
+void join_begin(Join *join, const char *input, MergedTracks *tracks, Report *report)
 {
     *join = (Join){.input = input,
                    .stretch.end = -INFINITY,
-                   .objects = {print_object, join},
-                   .tracks = tracks};
+                   .objects = {print_object, .user = join},
+                   .tracks = tracks,
+                   .report = report};
     for (size_t i = 0; i < FF_ARRAY_ELEMS(join->latest); i++)
         join->latest[i] = -INFINITY;
 }

@@ -4,6 +4,7 @@
 
 #include "cli/common/text.h"
 #include "cli/events/record.h"
+#include "cli/pages/report/report.h"
 #include "merged_tracks.h"
 #include "object_join.h"
 
@@ -24,12 +25,13 @@ typedef struct Join {
     double latest[EVENT_INPUT_DONE]; /* the time of each type's last event */
     ObjectJoin objects;
     MergedTracks *tracks;
+    Report *report; /* gets the events too; may be NULL */
     Outcome outcome;
     bool out_of_memory;
 } Join;
 
 /* It must not move from then on. */
-void join_begin(Join *join, const char *input, MergedTracks *tracks);
+void join_begin(Join *join, const char *input, MergedTracks *tracks, Report *report);
 
 /* For each stretch that has records: enter it with its last one, show them all, open it, and then
  * add them all. */

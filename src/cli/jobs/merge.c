@@ -3,36 +3,31 @@
 #include <errno.h>
 #include <libavutil/avstring.h>
 #include <libavutil/mem.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "cli/common/file_name.h"
 #include "cli/options/parser.h"
+#include "cli/pages/report/part.h"
 #include "fingerprint.h"
 #include "join.h"
-#include "shell.h"
+#include "retake.h"
+#include "task.h"
 #include "video/address.h"
 #include "video/file.h"
 
 #define MAX_FILE_BYTES ((size_t)1 << 30)
 
-typedef struct Task {
-    int number;       /* its line in the plan, from 1, which is its index in a Slurm array */
-    const char *line; /* as written */
-    char *words;      /* a copy, split; `input` and `events` point into it */
-    const char *input, *events;
-    Stretch stretch;
-    const char *tracks; /* the value of --tracks, or NULL; it lies in `words` too */
-    bool force;
-} Task;
-
 typedef struct Merge {
-    bool missing, force; /* the options */
+    bool missing, force;     /* the options */
+    const char *report_path; /* another, or NULL */
     const char *path;
     char *text;
     Task *tasks;
     int count;
     MergedTracks tracks;
+    Report report;
 } Merge;
 
 /* Of jobs. */
@@ -44,56 +39,12 @@ typedef struct Tally {
 static const Option table[] = {
     {"missing", OPTION_FLAG, offsetof(Merge, missing),
      .help = "print the jobs that have yet to finish, and no events"},
+    {"report", OPTION_TEXT, offsetof(Merge, report_path), "PATH",
+     .help = "write an HTML page too, or the plan's own elsewhere"},
     {"force", OPTION_FLAG, offsetof(Merge, force), .help = "overwrite outputs that exist",
      .letter = 'f'},
     {0},
 };
-
-static void read_setting(Stretch *stretch, const char *option, const char *value)
-{
-    double *field = !strcmp(option, "--start")        ? &stretch->start
-                    : !strcmp(option, "--end")        ? &stretch->end
-                    : !strcmp(option, "--event-gap")  ? &stretch->event_gap
-                    : !strcmp(option, "--min-length") ? &stretch->min_length
-                                                      : NULL;
-    char *end;
-    const double number = strtod(value, &end);
-    if (field && !*end) /* a plan repeats in plain seconds whatever the user typed otherwise */
-        *field = number;
-}
-
-/* A plan spells these out, after whatever the user typed. */
-static void read_word(Task *task, const char *word)
-{
-    av_strstart(word, "--tracks=", &task->tracks);
-    task->force |= !strcmp(word, "--force");
-    if (!strcmp(word, "--objects") || !strcmp(word, "--no-objects"))
-        task->stretch.objects = !strcmp(word, "--objects");
-}
-
-/* A job ends with `-- INPUT > EVENTS`. A blank line or a comment leaves task->input NULL. */
-static bool read_task(Task *task, Error *error)
-{
-    SunderSettings defaults;
-    sunder_default_settings(&defaults, sizeof defaults);
-    task->stretch = (Stretch){0, INFINITY, defaults.event_gap, defaults.min_length, false};
-    TextList words = {0};
-    bool ok = ((task->words = strdup(task->line)) || fail_memory(error)) &&
-              shell_split(task->words, &words, error);
-    const int end = words.count - 4;
-    if (ok && end > 0 && !strcmp(words.items[end], "--") && !strcmp(words.items[end + 2], ">")) {
-        task->input = words.items[end + 1];
-        task->events = words.items[end + 3];
-        for (int i = 1; i < end; i++) {
-            read_setting(&task->stretch, words.items[i - 1], words.items[i]);
-            read_word(task, words.items[i]);
-        }
-    } else if (ok && words.count) {
-        ok = fail(error, "not a job from `sunder plan`");
-    }
-    free(words.items);
-    return ok;
-}
 
 static bool read_plan(Merge *merge, Error *error)
 {
@@ -113,11 +64,11 @@ static bool read_plan(Merge *merge, Error *error)
     for (int number = 1; rest; number++) {
         Task task = {number, .line = strsep(&rest, "\n")};
         Error problem;
-        const bool ok = read_task(&task, &problem);
+        const bool ok = task_read(&task, &problem);
         if (task.input)
             merge->tasks[merge->count++] = task;
         else
-            free(task.words);
+            task_free(&task);
         if (!ok)
             return fail(error, "%s, line %d: %s", merge->path, number, problem.text);
     }
@@ -176,6 +127,23 @@ static void join_lines(Join *join, const Stretch *stretch, Lines *lines)
             join_add(join, &lines->last, p);
 }
 
+static int64_t merged_id(const void *join, int64_t object)
+{
+    return join_object_id(join, object);
+}
+
+static void add_pictures(const Task *task, const Join *join, const Lines *lines)
+{
+    Error why;
+    if (task->report_part &&
+        part_load(join->report, task->report_part, (Renumbering){merged_id, join}, &why))
+        return;
+    if (task->report_part)
+        message_note("%s; job %d's pictures are taken from the footage", why.text, task->number);
+    if (lines->last.outcome.frames)
+        retake_pictures(join->report, &task->command, lines->text, lines->size);
+}
+
 /* Returns whether the job finished. Without `join`, prints the job if it did not. */
 static bool take_task(const Task *task, Join *join, Tally *tally)
 {
@@ -198,6 +166,8 @@ static bool take_task(const Task *task, Join *join, Tally *tally)
         puts(task->line);
     if (whole && join)
         join_lines(join, &task->stretch, &lines);
+    if (whole && join && join->report)
+        add_pictures(task, join, &lines);
     record_free(&lines.last);
     av_free(lines.text);
     return finished;
@@ -213,7 +183,10 @@ static bool join_input(Merge *merge, int *next, Tally *tally, Error *error)
                              error))
         return false;
     Join join;
-    join_begin(&join, address.name, &merge->tracks);
+    Report *report = *merge->report.path ? &merge->report : NULL;
+    join_begin(&join, address.name, &merge->tracks, report);
+    if (report)
+        report_begin_input(report, address.name, false);
     char missing[256] = "";
     do {
         if (!take_task(task, &join, tally))
@@ -224,13 +197,32 @@ static bool join_input(Merge *merge, int *next, Tally *tally, Error *error)
              task->stretch.start >= task[-1].stretch.end);
     *next = (int)(task - merge->tasks);
     const bool joined = join_end(&join, *missing ? missing : NULL) || fail_memory(error);
+    if (report)
+        report_end_input(report);
     return merged_tracks_end(&merge->tracks, error) && joined;
+}
+
+static bool open_report(Merge *merge, Error *error)
+{
+    const Task *first = merge->tasks;
+    const char *path = merge->report_path ? merge->report_path : first->report;
+    char folder[PATH_MAX];
+    if (!path || merge->missing)
+        return true;
+    if (!merge->force && !first->force && !path_is_stream(path) && access(path, F_OK) == 0)
+        return fail(error, "%s: exists; --force overwrites it", path);
+    if (access(path_folder(folder, path), W_OK) < 0)
+        return fail(error, "%s: cannot write: %s", path, strerror(errno));
+    report_open(&merge->report, path);
+    return true;
 }
 
 static ExitStatus merge_plan(Merge *merge)
 {
     Error error;
-    bool ok = read_plan(merge, &error);
+    if (merge->report_path && !report_check_path(merge->report_path, &error))
+        return usage_error(&merge_command, "%s", error.text);
+    bool ok = read_plan(merge, &error) && open_report(merge, &error);
     Tally tally = {0};
     for (int next = 0; ok && next < merge->count;) {
         if (merge->missing)
@@ -238,7 +230,8 @@ static ExitStatus merge_plan(Merge *merge)
         else
             ok = join_input(merge, &next, &tally, &error);
     }
-    ok = ok && merged_tracks_close(&merge->tracks, &error);
+    ok = ok && merged_tracks_close(&merge->tracks, &error) &&
+         (!*merge->report.path || report_save(&merge->report, &error));
     if (ok && (fflush(stdout) || ferror(stdout)))
         ok = fail(&error, "standard output: cannot write: %s", strerror(errno));
     if (!ok) {
@@ -267,7 +260,8 @@ static ExitStatus run(int argc, char **argv)
                                                           "`sunder plan`");
     }
     for (int i = 0; i < merge.count; i++)
-        free(merge.tasks[i].words);
+        task_free(&merge.tasks[i]);
+    report_close(&merge.report);
     free(merge.tasks);
     av_free(merge.text);
     options_free(&options);

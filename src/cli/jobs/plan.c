@@ -31,11 +31,17 @@ static bool check_independent(const Arguments *arguments, Error *error)
                           : arguments->paths[PATH_SAVE_MODEL] ? "save-model"
                           : arguments->carry                  ? "carry"
                           : arguments->preview                ? "preview"
+                          : arguments->serve.address          ? "serve"
+                          : arguments->report_part            ? "report-part"
                           : arguments->live                   ? "live"
                           : arguments->mqtt.url               ? "mqtt"
                                                               : NULL;
     if (refused)
         return fail(error, "jobs cannot take --%s", refused);
+    const char *report = arguments->paths[PATH_REPORT];
+    if (report && strchr(report, '{'))
+        return fail(error, "--report %s: a plan has one report, so it takes no placeholder",
+                    report);
     for (int i = 0; i < PATH_COUNT; i++) {
         const char *path = arguments->paths[i];
         if (path && (strstr(path, "{index}") || !strcmp(path, "-")))

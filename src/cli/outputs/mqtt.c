@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <libavutil/avstring.h>
-#include <libavutil/mem.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -91,16 +90,7 @@ static bool take_file(char out[PATH_MAX], const char *path, Error *error)
 
 static bool take_password(BrokerSettings *out, const char *path, Error *error)
 {
-    char *text;
-    if (!path)
-        return true;
-    if (!text_load(path, &text, error))
-        return false;
-    text[strcspn(text, "\n")] = '\0';
-    const size_t length = av_strlcpy(out->password, text, sizeof out->password);
-    av_free(text);
-    return (length && length < sizeof out->password) ||
-           fail(error, "%s: its first line is not a password", path);
+    return !path || text_load_password(path, out->password, sizeof out->password, error);
 }
 
 ExitStatus mqtt_open(Mqtt **mqtt, const Arguments *arguments, Error *error)

@@ -6,6 +6,8 @@
 #define SUNDER_CLI_OUTPUTS_OUTPUT_H
 
 #include "cli/arguments/paths.h"
+#include "cli/pages/live/site.h"
+#include "cli/pages/report/report.h"
 #include "event_log.h"
 #include "mqtt.h"
 #include "slot.h"
@@ -22,6 +24,8 @@ typedef struct OutputContext {
     PacketHistory *history; /* NULL unless an output reads packets */
     EventLog *log;
     Mqtt *mqtt;
+    Report *report; /* NULL without --report */
+    Site *site;     /* NULL without --serve */
 } OutputContext;
 
 typedef struct Output {
@@ -39,7 +43,8 @@ typedef enum OutputPace {
 
 typedef struct OutputType {
     size_t size;
-    unsigned takes; /* ItemKinds. A frame has the layer of the output's path, if that is a layer */
+    unsigned takes;  /* ItemKinds. A frame has the layer of the output's path, if that is a layer */
+    unsigned layers; /* further ones that it reads, if a frame has them */
     OutputPace pace;
     bool reports; /* also of an input that cannot be opened; it gets input_done */
 
@@ -52,9 +57,10 @@ typedef struct OutputType {
     bool (*close)(Output *output, Error *error); /* also after a failure to open */
 } OutputType;
 
-static inline bool output_takes_pictures(const OutputType *type, const Output *output)
+static inline unsigned output_layers(const OutputType *type, const Output *output)
 {
-    return (type->takes & ITEM_FRAME) && output->index < LAYER_COUNT;
+    const bool own = (type->takes & ITEM_FRAME) && output->index < LAYER_COUNT;
+    return type->layers | (own ? layer_bit((Layer)output->index) : 0);
 }
 
 #endif

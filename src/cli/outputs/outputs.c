@@ -5,6 +5,8 @@
 #include "checkpoint.h"
 #include "clips.h"
 #include "layer_video.h"
+#include "live_page.h"
+#include "report_page.h"
 #include "reports.h"
 #include "watchdog.h"
 
@@ -20,6 +22,8 @@ static const struct {
     {&model_output, PATH_SAVE_MODEL},
     {&still_output, LAYER_BACKGROUND},
     {&clips_output, PATH_CLIPS},
+    {&report_page_output, PATH_REPORT},
+    {&live_page_output, PATH_COUNT},
     {&mqtt_output, PATH_COUNT},
     {&event_log_output, PATH_EVENTS},
     {&tracks_output, PATH_TRACKS},
@@ -34,11 +38,9 @@ unsigned outputs_wanted(const Arguments *arguments)
     for (Layer layer = 0; layer < LAYER_COUNT; layer++)
         if (arguments->paths[layer] || (arguments->preview && layer != LAYER_OVERLAY))
             wanted |= layer_bit(layer);
-    if (wanted & (layer_bit(LAYER_FOREGROUND) | layer_bit(LAYER_OVERLAY)))
-        wanted |= layer_bit(LAYER_INPUT) | layer_bit(LAYER_MASK);
-    if (wanted & layer_bit(LAYER_BACKGROUND)) /* for its fine detail */
+    if (arguments->paths[PATH_REPORT] || arguments->report_part || arguments->serve.address)
         wanted |= layer_bit(LAYER_INPUT);
-    return wanted;
+    return layers_needed(wanted);
 }
 
 bool outputs_want_history(const Arguments *arguments)
@@ -63,6 +65,17 @@ static bool open_outlet(Outlet *outlet, const OutputType *type, int path,
            (outlet->worker = worker_start(type, output)) || fail_memory(error);
 }
 
+/* The live page shows objects unasked, unless it shares the overlay with a file. */
+static bool prepare_drawing(Outputs *outputs)
+{
+    const OutputContext *context = &outputs->context;
+    const bool annotated =
+        *context->paths->of[LAYER_OVERLAY] ? context->arguments->tracking : context->site != NULL;
+    return frame_pool_init(&outputs->pictures, context->format) &&
+           (!annotated ||
+            (outputs->annotation = annotation_new(context->borders, context->format)));
+}
+
 bool outputs_open(Outputs *outputs, Error *error)
 {
     const OutputContext *context = &outputs->context;
@@ -70,8 +83,7 @@ bool outputs_open(Outputs *outputs, Error *error)
     message_set_impatient(context->camera); /* standard error is an output too */
     outputs->wanted = outputs_wanted(context->arguments);
     outputs->alpha = *foreground && sink_has_alpha(foreground, &context->sink);
-    bool ok = !context->format || frame_pool_init(&outputs->pictures, context->format) ||
-              fail_memory(error);
+    bool ok = !context->format || prepare_drawing(outputs) || fail_memory(error);
     Error later;
     for (size_t i = 0; i < FF_ARRAY_ELEMS(list); i++)
         if (ok || list[i].type->reports)
@@ -80,27 +92,17 @@ bool outputs_open(Outputs *outputs, Error *error)
     return ok;
 }
 
-static bool annotate(Outputs *outputs, const Slot *slot)
-{
-    const OutputContext *context = &outputs->context;
-    if (!outputs->annotation &&
-        !(outputs->annotation = annotation_new(context->borders, context->format)))
-        return false;
-    annotation_draw(outputs->annotation, slot->layers[LAYER_OVERLAY], tracks_in(slot->tracks));
-    return true;
-}
-
 static bool draw_layers(Outputs *outputs, const Slot *slot)
 {
     AVFrame *const *layers = slot->layers;
-    if (outputs->wanted & layer_bit(LAYER_OVERLAY)) {
+    if (slot->wanted & layer_bit(LAYER_OVERLAY)) {
         if (!frame_pool_get(&outputs->pictures, layers[LAYER_OVERLAY]))
             return false;
         draw_overlay(layers[LAYER_OVERLAY], layers[LAYER_INPUT], layers[LAYER_MASK]);
-        if (outputs->context.arguments->tracking && !annotate(outputs, slot))
-            return false;
+        if (outputs->annotation)
+            annotation_draw(outputs->annotation, layers[LAYER_OVERLAY], tracks_in(slot->tracks));
     }
-    if (outputs->wanted & layer_bit(LAYER_FOREGROUND)) {
+    if (slot->wanted & layer_bit(LAYER_FOREGROUND)) {
         if (!frame_pool_get(&outputs->pictures, layers[LAYER_FOREGROUND]))
             return false;
         draw_foreground(layers[LAYER_FOREGROUND], layers[LAYER_INPUT], layers[LAYER_MASK]);

@@ -21,11 +21,11 @@ typedef struct Outputs {
     bool alpha;      /* the foreground's file takes it */
     Outlet outlets[MAX_OUTPUTS];
     FramePool pictures;
-    Annotation *annotation; /* from the first overlay that has one */
+    Annotation *annotation; /* NULL if the overlay has none */
     bool missed;            /* an output failed for a while, and lacks something */
 } Outputs;
 
-/* The layers that something shows or is drawn from. */
+/* The layers that something shows or is drawn from, of every frame. */
 unsigned outputs_wanted(const Arguments *arguments);
 
 /* Whether any reads the input's packets. */

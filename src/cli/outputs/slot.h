@@ -9,12 +9,16 @@
  */
 typedef struct Slot {
     AVFrame *layers[LAYER_COUNT];
+    unsigned wanted; /* the layers of this frame: a page wants some only now and then */
     int64_t pts;
-    int64_t skipped; /* frames just before it that --quick has passed over */
-    double time;     /* seconds */
-    double arrival;  /* clock_now() when its data was read */
-    double delay;    /* seconds from then to its result */
-    SunderBox box;   /* around the motion */
+    int64_t skipped;          /* frames just before it that --quick has passed over */
+    int64_t dropped, damaged; /* in the input so far */
+    double epoch;             /* as in an Event */
+    double time;              /* seconds */
+    double arrival;           /* clock_now() when its data was read */
+    double delay;             /* seconds from then to its result */
+    SunderBox box;            /* around the motion */
+    int64_t area;             /* of the foreground */
     int rank;
     AVBufferRef *tracks; /* its objects as far as they are known by now, to draw: tracks_in() */
 } Slot;
@@ -49,6 +53,16 @@ static inline void item_release(Item *item)
 static inline unsigned layer_bit(Layer layer)
 {
     return 1U << layer;
+}
+
+/* With those that they are drawn from. */
+static inline unsigned layers_needed(unsigned layers)
+{
+    if (layers & (layer_bit(LAYER_FOREGROUND) | layer_bit(LAYER_OVERLAY)))
+        layers |= layer_bit(LAYER_INPUT) | layer_bit(LAYER_MASK);
+    if (layers & layer_bit(LAYER_BACKGROUND)) /* for its fine detail */
+        layers |= layer_bit(LAYER_INPUT);
+    return layers;
 }
 
 static inline void slot_clear(Slot *slot)

@@ -42,7 +42,7 @@ struct Worker {
     const OutputType *type;
     Output *output;
     const char *name;
-    bool pictures;
+    unsigned pictures; /* the layers that it reads */
     int frame_limit;
     Queue *queue; /* of Parcel * */
     pthread_t thread;
@@ -73,6 +73,15 @@ static void free_parcel(Parcel *parcel)
     free(parcel);
 }
 
+static bool clone_layers(Slot *copy, const Slot *slot, unsigned layers)
+{
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+        if ((layers & slot->wanted & layer_bit(layer)) &&
+            !(copy->layers[layer] = av_frame_clone(slot->layers[layer])))
+            return false;
+    return true;
+}
+
 static Parcel *pack(const Worker *worker, const Item *item)
 {
     const char *clip = item->event.clip;
@@ -89,9 +98,7 @@ static Parcel *pack(const Worker *worker, const Item *item)
         memset(parcel->slot.layers, 0, sizeof parcel->slot.layers);
         parcel->slot.tracks = NULL;
     }
-    const int layer = worker->output->index;
-    if ((!item->slot || !worker->pictures ||
-         (parcel->slot.layers[layer] = av_frame_clone(item->slot->layers[layer]))) &&
+    if ((!item->slot || clone_layers(&parcel->slot, item->slot, worker->pictures)) &&
         (!item->slot || !item->slot->tracks ||
          (parcel->slot.tracks = av_buffer_ref(item->slot->tracks))) &&
         (!item->tracks || (copy->tracks = av_buffer_ref(item->tracks))) &&
@@ -187,7 +194,7 @@ Worker *worker_start(const OutputType *type, Output *output)
     worker->type = type;
     worker->output = output;
     worker->name = file_output_name(*output->path ? output->path : "-");
-    worker->pictures = output_takes_pictures(type, output);
+    worker->pictures = output_layers(type, output);
     const double picture_bytes = 1.5 * context->format->width * context->format->height;
     worker->frame_limit =
         worker->pictures  ? (int)av_clipd(PICTURE_BYTES / picture_bytes, MIN_PICTURES, MAX_PICTURES)

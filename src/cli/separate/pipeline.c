@@ -140,6 +140,8 @@ static bool run_threads(Pipeline *pipeline)
         .model = &run->model,
         .controls = &run->controls,
         .wanted = pipeline->outputs.wanted,
+        .reporting = *run->report.path,
+        .watched = run->site ? run->site->pictures : NULL,
         .live = pipeline->live,
         .samples = {.input = info->rewindable && !pipeline->live ? &info->address : NULL,
                     .settings = &run->arguments->source,
@@ -226,7 +228,9 @@ static bool open_outputs(Pipeline *pipeline, bool readable, Error *error)
                                .sink = run->arguments->sink,
                                .history = pipeline->history,
                                .log = &run->log,
-                               .mqtt = run->mqtt};
+                               .mqtt = run->mqtt,
+                               .report = *run->report.path ? &run->report : NULL,
+                               .site = run->site};
     if (readable) {
         const SourceInfo *info = source_info(pipeline->source);
         context->format = source_format(pipeline->source);

@@ -12,6 +12,8 @@
 #include "cli/outputs/event_log.h"
 #include "cli/outputs/mqtt.h"
 #include "cli/outputs/viewer.h"
+#include "cli/pages/live/site.h"
+#include "cli/pages/report/report.h"
 #include "model_store.h"
 
 /* What the inputs of a run share. */
@@ -21,6 +23,8 @@ typedef struct Run {
     ModelStore model;
     EventLog log;
     Mqtt *mqtt;
+    Report report; /* of the inputs in a row that share its path */
+    Site *site;    /* NULL without --serve */
     Viewer viewer;
     Controls controls;
     Stats stats;

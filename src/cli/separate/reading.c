@@ -49,6 +49,8 @@ static bool read_item(Reading *reading, Slot *slot, Item *item)
         slot->time = info->time;
         slot->arrival = info->arrival;
         slot->skipped = info->skipped;
+        slot->dropped = info->dropped;
+        slot->damaged = info->damaged;
         if (slot->skipped)
             warn_of_skipping(reading);
         *item = (Item){ITEM_FRAME, .slot = slot};

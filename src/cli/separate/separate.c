@@ -2,6 +2,7 @@
 
 #include "cli/arguments/conflicts.h"
 #include "cli/common/stop.h"
+#include "cli/pages/live/server.h"
 #include "pipeline.h"
 #include "video/clock.h"
 
@@ -9,6 +10,25 @@ static ExitStatus failed(const Error *error)
 {
     message_error("%s", error->text);
     return STATUS_FAILED;
+}
+
+static bool finish_report(Run *run, Error *error)
+{
+    Report *report = &run->report;
+    const bool ok = !*report->path || run->arguments->report_part || report_save(report, error);
+    report_close(report);
+    return ok;
+}
+
+static bool choose_report(Run *run, const Paths *paths, Error *error)
+{
+    const char *part = run->arguments->report_part, *path = part ? part : paths->of[PATH_REPORT];
+    if (!strcmp(path, run->report.path))
+        return true;
+    if (!finish_report(run, error))
+        return false;
+    report_open(&run->report, path);
+    return true;
 }
 
 static ExitStatus run_inputs(Run *run, time_t started)
@@ -19,7 +39,7 @@ static ExitStatus run_inputs(Run *run, time_t started)
         Paths paths;
         Error error;
         if (!paths_expand(&paths, arguments, done, started, &error) ||
-            !paths_make_folders(&paths, arguments, &error) ||
+            !paths_make_folders(&paths, arguments, &error) || !choose_report(run, &paths, &error) ||
             !event_log_begin(&run->log, &paths, &error))
             return failed(&error);
         tally[pipeline_run(run, done, &paths)]++;
@@ -54,10 +74,19 @@ static ExitStatus separate(const Arguments *arguments)
     event_log_init(&run.log, arguments);
     if (arguments->preview && !viewer_open(&run.viewer, &run.controls, &error))
         return failed(&error);
-    status = mqtt_open(&run.mqtt, arguments, &error);
+    Server *server = NULL;
+    status = site_open(&run.site, arguments, &error);
+    if (status == STATUS_OK && run.site && !server_start(&server, run.site, &error))
+        status = STATUS_FAILED;
+    if (status == STATUS_OK)
+        status = mqtt_open(&run.mqtt, arguments, &error);
     status = status == STATUS_OK      ? run_inputs(&run, started)
              : status == STATUS_USAGE ? usage_error(&separate_command, "%s", error.text)
                                       : failed(&error);
+    if (!finish_report(&run, &error))
+        status = failed(&error);
+    server_stop(&server);
+    site_close(&run.site);
     if ((!mqtt_close(&run.mqtt) || run.missed) && status == STATUS_OK && !stop_requested)
         status = STATUS_INCOMPLETE;
     if (!event_log_close(&run.log, &error))
@@ -86,7 +115,7 @@ const Command separate_command = {
     .opening = "Splits video into its background and what moves. For example:\n"
                "  sunder street.mp4                               list the motion events\n"
                "  sunder street.mp4 --background bg.png --mask mask.mkv\n"
-               "  sunder /dev/video0 --preview\n"
+               "  sunder /dev/video0 --preview                    or, in a browser: --serve 8080\n"
                "  sunder rtsp://camera/live --events - --clips clips\n"
                "  sunder dvr/*.mp4 --overlay 'out/{name}.mp4'\n",
     .closing = "A TIME is in seconds, or as in 500ms, 5m, 7d or 1:02:03. Output names may hold\n"

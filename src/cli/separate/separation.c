@@ -75,6 +75,16 @@ static bool attach_tracks(Separation *separation, Slot *slot)
             fail_memory(&separation->error));
 }
 
+static unsigned layers_of(Separation *separation, const SunderResult *result)
+{
+    unsigned layers = separation->wanted;
+    if (separation->reporting && separation->range.entered)
+        layers |= report_layers(&separation->schedule, result);
+    if (separation->watched)
+        layers |= pictures_wanted(separation->watched);
+    return layers_needed(layers);
+}
+
 static bool finish_slot(Separation *separation, const SunderResult *result)
 {
     Slot *slot;
@@ -83,22 +93,25 @@ static bool finish_slot(Separation *separation, const SunderResult *result)
     separation->model->learned = true;
     Event event;
     const bool begins = range_on_result(&separation->range, result, &event);
+    slot->wanted = layers_of(separation, result);
     /* In the warm-up too, since this learns the background's detail. */
-    if ((separation->wanted & layer_bit(LAYER_BACKGROUND)) &&
+    if ((slot->wanted & layer_bit(LAYER_BACKGROUND)) &&
         !render_background(separation, slot->layers[LAYER_BACKGROUND], slot->layers[LAYER_INPUT]))
         return false;
     if (!separation->range.entered) {
         slot_clear(slot);
         return queue_push(separation->spare, &slot);
     }
-    if ((separation->wanted & layer_bit(LAYER_MASK)) &&
+    if ((slot->wanted & layer_bit(LAYER_MASK)) &&
         !render_mask(separation, slot->layers[LAYER_MASK]))
         return false;
     slot->box = result->box;
+    slot->area = result->area;
     slot->rank = result->rank;
     slot->delay = clock_now() - slot->arrival;
     if (separation->live)
         separation->epoch = clock_wall(slot->arrival) - slot->time;
+    slot->epoch = separation->epoch;
     if (separation->arguments->following && !attach_tracks(separation, slot))
         return false;
     const bool due = separation->live && slot->time >= separation->next_save;

@@ -4,7 +4,7 @@
 
 #include "cli/events/range.h"
 #include "cli/events/roster.h"
-#include "cli/outputs/slot.h"
+#include "cli/outputs/report_page.h"
 #include "cli/outputs/viewer.h"
 #include "model_store.h"
 #include "samples.h"
@@ -17,8 +17,10 @@ typedef struct Separation {
     const VideoFormat *format;
     ModelStore *model;
     Controls *controls;
-    unsigned wanted; /* of the input, background and mask */
-    bool live;       /* events have the wall clock, and the model is saved as it goes */
+    unsigned wanted;   /* the layers of every frame */
+    bool reporting;    /* a report wants more, now and then */
+    Pictures *watched; /* and so may the viewers of the live page; or NULL */
+    bool live;         /* events have the wall clock, and the model is saved as it goes */
     Samples samples;
     Queue *in, *out; /* of Item */
     Queue *spare;    /* of Slot *: takes those of the warm-up back */
@@ -31,6 +33,7 @@ typedef struct Separation {
     Queue *held; /* of Slot *: sent, and without a result yet */
     FramePool masks, backgrounds;
     AVFrame *still; /* the latest background */
+    ReportSchedule schedule;
     Range range;
     Roster roster;
     double sensitivity, next_save;
