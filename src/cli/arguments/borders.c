@@ -27,10 +27,9 @@ static bool add_trimmed(TextList *list, const char *from, const char *to)
     while (to > from && strchr(BLANKS, to[-1]))
         to--;
     char *copy = strndup(from, (size_t)(to - from));
-    if (copy && text_list_add(list, copy))
-        return true;
+    const bool ok = copy && text_list_add_copy(list, copy);
     free(copy);
-    return false;
+    return ok;
 }
 
 /* MQTT allows neither controls nor the non-characters of Unicode in a topic. */

@@ -26,9 +26,9 @@ static Member **link_to(Roster *roster, int64_t key)
     return link;
 }
 
-static Member *member_for(Roster *roster, int64_t key)
+/* Adds it if it is new. */
+static Member *member_at(Member **link, int64_t key)
 {
-    Member **link = link_to(roster, key);
     if (!*link && (*link = calloc(1, sizeof **link)))
         (*link)->key = key;
     return *link;
@@ -76,7 +76,7 @@ static bool copy_tracks(Roster *roster, const SunderTracks *found, bool final, A
         (Tracks){found->index - roster->first_index + 1, found->time, roster->epoch, found->count};
     for (int i = 0; i < found->count; i++) {
         const SunderObject *object = found->objects[i];
-        Member *member = member_for(roster, object->id);
+        Member *member = member_at(link_to(roster, object->id), object->id);
         if (!member) {
             av_buffer_unref(buffer);
             return false;
@@ -179,7 +179,7 @@ bool roster_on_event(Roster *roster, const SunderEvent *found)
 {
     if (!found->object)
         return true;
-    Member *member = member_for(roster, found->object);
+    Member **link = link_to(roster, found->object), *member = member_at(link, found->object);
     if (!member)
         return false;
     const bool early = found->start < roster->arguments->start;
@@ -191,7 +191,7 @@ bool roster_on_event(Roster *roster, const SunderEvent *found)
     case SUNDER_EVENT_OBJECT_END:
         if (member->introduced)
             report_end(roster, member, found);
-        remove_member(link_to(roster, member->key));
+        remove_member(link);
         break;
     case SUNDER_EVENT_ZONE_ENTER:
     case SUNDER_EVENT_ZONE_LEAVE:

@@ -18,7 +18,7 @@
 enum {
     LINES_PER_LABEL = 30, /* of the picture: legible in one of the preview's four panes */
     LEAST_LABEL = 14,     /* pixels */
-    LABEL_PER_STROKE = 10,
+    LABEL_PER_STROKE = 14,
     ZONE_TINT = 36, /* of 255 */
     ZONE_RGB = 0x4cc9f0,
     LINE_RGB = 0xffffff,
@@ -71,7 +71,7 @@ Annotation *annotation_new(const Borders *borders, const VideoFormat *format)
         return NULL;
     const int label = FFMAX(FFMIN(format->width, format->height) / LINES_PER_LABEL, LEAST_LABEL);
     *annotation = (Annotation){borders, format, font_open(), FFALIGN(label, 2),
-                               .thickness = ROUNDED_DIV(label, LABEL_PER_STROKE)};
+                               .thickness = 1 + label / LABEL_PER_STROKE};
     if (!annotation->font && !atomic_exchange(&advised, true))
         message_note(FONT_ADVICE);
     for (int i = 0; annotation && i < borders->zone_count; i++)
