@@ -13,7 +13,7 @@ cli_sources = files(
   'options/parser.c', 'options/spelling.c', 'options/value.c',
 
   'arguments/area.c', 'arguments/arguments.c', 'arguments/borders.c', 'arguments/conflicts.c',
-  'arguments/option_table.c', 'arguments/paths.c', 'arguments/polygon.c',
+  'arguments/option_table.c', 'arguments/output_checks.c', 'arguments/paths.c', 'arguments/polygon.c',
 
   'events/counts.c', 'events/event.c', 'events/event_text.c', 'events/range.c', 'events/record.c',
   'events/roster.c',

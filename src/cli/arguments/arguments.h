@@ -78,6 +78,9 @@ void arguments_free(Arguments *arguments);
 /* Says which files of the input folders are left out. */
 void arguments_name_skipped(const Arguments *arguments);
 
+/* A part of arguments_parse(). */
+bool arguments_check_outputs(Arguments *arguments, Error *error);
+
 /* The option that sets one of the paths, without its dashes. */
 const char *path_option(int index);
 

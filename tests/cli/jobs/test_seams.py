@@ -26,7 +26,7 @@ def of_objects(events):
 @pytest.mark.memory("1.5")
 @pytest.mark.parametrize("jobs, warm_up", [(6, 60), (2, 1.5)])
 def test_jobs_give_the_objects_and_tracks_of_one_run(walk, jobs, warm_up):
-    """The middle cut falls on the crossing, and the object lasts through the cuts on either side."""
+    """The middle cut falls on the crossing, and the object outlasts those beside it."""
     whole = events_of(walk, BORDERS, "--objects --tracks whole.txt")
     Path("c.conf").write_text("objects = yes\ntracks = tracks/{name}.txt")
     run_jobs(plan(walk, f"--jobs {jobs} -- -c c.conf --warm-up {warm_up}", BORDERS))
