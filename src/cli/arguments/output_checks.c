@@ -1,5 +1,6 @@
 /* What the outputs' names and formats allow. */
 #include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
 #include <string.h>
 #include <unistd.h>
