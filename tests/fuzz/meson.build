@@ -22,7 +22,7 @@ if get_option('program')
     },
     'record': {
       'guides': files('../../src/cli/common/json.c', '../../src/cli/events/record.c'),
-      'seeds': ['motion.json'],
+      'seeds': ['motion.json', 'object.json'],
     },
     'secrets': {'guides': files('../../src/video/secrets.c')},
   }
