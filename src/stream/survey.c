@@ -87,9 +87,12 @@ void sdr_survey_add(Survey *survey, Separator *s, const Frame *frame, double tim
         }
     }
 
-    if (isfinite(survey->paired) && !lost)
-        sdr_measure_stillness(&window->columns[window->count - 1], &s->grid, frame);
-    survey->paired = INFINITY;
+    /* Footage whose rate was raised repeats frames, in which everything seems still. */
+    survey->repeated =
+        isfinite(survey->paired) && !lost &&
+        !sdr_measure_stillness(&window->columns[window->count - 1], &s->grid, frame) &&
+        !survey->repeated && time + PAIR_GAP < survey->next;
+    survey->paired = survey->repeated ? time + PAIR_GAP : INFINITY;
     const bool over = time + ROUNDING >= survey->end && 2 * window->count >= window->size;
     if (time + ROUNDING >= survey->next && !over) {
         survey->lost = lost ? survey->lost + 1 : 0;

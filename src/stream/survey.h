@@ -12,6 +12,7 @@ typedef struct Survey {
     double next;       /* the earliest time for the next column */
     double paired;     /* the same for the frame that tells the last one's motion; else INFINITY */
     int lost;          /* columns in a row that were not of this view */
+    bool repeated;     /* that frame was the same again, so the next is asked for */
     bool confirmed;    /* two columns have shown the same view */
     bool first;        /* there is no model yet */
     Warp warp;         /* the camera's, to go back to */

@@ -131,7 +131,7 @@ static void any_answer_ends_a_survey(void)
         int asked = 0;
         for (double earliest, latest, last = 5;
              sunder_next_sample(sunder, &earliest, &latest) == SUNDER_OK; last = earliest) {
-            REQUIRE(++asked < 400 && earliest >= last && latest >= earliest);
+            REQUIRE(++asked < 600 && earliest >= last && latest >= earliest);
             CHECK(sunder_add_sample(sunder, &f.picture, way < 2 ? -1 : 50.0 * asked) == SUNDER_OK);
         }
         const SunderResult *result;

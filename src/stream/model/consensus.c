@@ -73,9 +73,17 @@ static void measure(Plane *out, const Dsp *dsp, const Plane a[CHANNELS], const P
     }
 }
 
-void sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next)
+bool sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next)
 {
     measure(&column->motion, &grid->dsp, column->frame.cells, next->cells);
+    enum { RECODED = 8 }; /* distance that coding a frame again leaves */
+    _Alignas(64) uint8_t moved[SUNDER_MAX_SIDE / 2];
+    for (int y = 0; y < grid->height; y++) {
+        grid->dsp.threshold(moved, plane_row(&column->motion, y), RECODED, grid->width);
+        if (memchr(moved, 255, (size_t)grid->width))
+            return true;
+    }
+    return false;
 }
 
 static void halve(Plane *out, const Dsp *dsp, const Plane *in)
@@ -180,7 +188,12 @@ static void pick_best(Consensus *c, int count)
             for (int t = 1; t < count; t++)
                 if (c->support[t * n + i] > c->support[chosen * n + i])
                     chosen = t;
-            plane_row_out(&c->best_motion, y)[x] = plane_row(&c->distances[chosen], y)[x];
+            int motion = 255; /* of the stillest other column: the best may be a repeated frame */
+            for (int t = 0; t < count; t++)
+                if (t != chosen)
+                    motion = imin(motion, plane_row(&c->distances[t], y)[x]);
+            plane_row_out(&c->best_motion, y)[x] =
+                (uint8_t)imax(motion, plane_row(&c->distances[chosen], y)[x]);
             for (int k = 0; k < CHANNELS; k++)
                 plane_row_out(&best[k], y)[x] = plane_row(&c->blocks[chosen][k], y)[x];
         }

@@ -20,8 +20,8 @@ typedef struct Consensus {
 
 void sdr_consensus_init(Consensus *consensus, const Grid *grid, Arena *arena, int columns);
 
-/* Sets the column's motion from a frame just after it. */
-void sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next);
+/* Sets the column's motion from a frame just after it. False if the two are as good as the same. */
+bool sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next);
 
 /* Hides, in each column, the patches that differ from the consensus, and marks its rivals. */
 void sdr_find_consensus(Window *window, Consensus *consensus, const Grid *grid);
