@@ -1,4 +1,4 @@
-"""Usage: bench/run masks|pages|python|speed [--help]"""
+"""Usage: bench/run masks|pages|python|speed|tracks [--help]"""
 import sys
 from pathlib import Path
 
@@ -6,8 +6,10 @@ import masks
 import package
 import pages
 import timing
+import tracks
 
-COMMANDS = {"masks": masks.main, "pages": pages.main, "python": package.main, "speed": timing.main}
+COMMANDS = {"masks": masks.main, "pages": pages.main, "python": package.main, "speed": timing.main,
+            "tracks": tracks.main}
 
 if len(sys.argv) < 3 or sys.argv[2] not in COMMANDS:
     sys.exit(__doc__)
