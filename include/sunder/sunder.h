@@ -37,6 +37,7 @@ extern "C" {
 #define SUNDER_MAX_WINDOW 256 /* frames */
 #define SUNDER_MAX_RANK 16
 #define SUNDER_MAX_THREADS 64
+#define SUNDER_MAX_UNDECIDED 8.0 /* seconds; see SunderResult */
 
 /* One stream. Not thread-safe: use a handle from one thread at a time. */
 typedef struct Sunder Sunder;
@@ -67,9 +68,13 @@ typedef struct SunderSettings {
     int rank;            /* most directions to learn beside the mean, 1..SUNDER_MAX_RANK */
     double sensitivity;  /* 2 finds things half as faint as 1 does; 0.1..10 */
     double absorb_after; /* seconds until a thing that has stopped is background; > 0 */
-    double min_area;     /* share of the picture that a thing covers to count as motion; 0..1 */
-    double min_length;   /* seconds of motion that make an event; >= 0 */
-    double event_gap;    /* seconds without motion that end an event; >= 0 */
+
+    /* Unless these two are above their defaults, a smaller or quicker thing counts if it travels.
+     */
+    double min_area;   /* share of the picture that a thing covers to count as motion; 0..1 */
+    double min_length; /* seconds of motion that make an event; >= 0 */
+
+    double event_gap; /* seconds without motion that end an event; >= 0 */
 } SunderSettings;
 
 /* 8-bit planar YUV 4:2:0 of the size given to sunder_open(); chroma sizes round up. For grey,
@@ -90,11 +95,15 @@ typedef struct SunderResult {
     int64_t area;  /* foreground pixels at the input's size, counted in cells of the analysis */
     SunderBox box; /* around the things that count as motion; all 0 without any */
     int rank;      /* of the background: its mean and the directions in use */
+
+    /* A thing counts only once it has shown how it behaves, and its event is then dated back: to
+     * this time at the earliest, or to the first of the results in a row that have had a box. */
+    double undecided;
 } SunderResult;
 
 /* Later releases may add types: skip those you don't know. */
 typedef enum SunderEventType {
-    SUNDER_EVENT_MOTION_START,  /* comes min_length after its start */
+    SUNDER_EVENT_MOTION_START,  /* comes min_length after its start, or once it is decided */
     SUNDER_EVENT_MOTION_END,    /* comes event_gap after its end */
     SUNDER_EVENT_SCENE_CHANGE,  /* the view changed for good, at `start` */
     SUNDER_EVENT_OUTLIER_FRAME, /* the frame at `start` did not belong */
@@ -152,8 +161,8 @@ SUNDER_API void sunder_close(Sunder **sunder);
 SUNDER_API SunderStatus sunder_survey(Sunder *sunder, double start, double end);
 
 /* SUNDER_OK if a frame is wanted, else SUNDER_AGAIN. Any from `earliest` to `latest` serves, such
- * as a key frame, and a later one will do. The times never go back. About twice settings.window
- * frames are asked for every four minutes of the recording. */
+ * as a key frame, and a later one will do. The times never go back. Two or three times
+ * settings.window frames are asked for every four minutes of the recording. */
 SUNDER_API SunderStatus sunder_next_sample(Sunder *sunder, double *earliest, double *latest);
 
 /* Gives that frame, or NULL if there is none. The last result's layers can no longer be drawn. */

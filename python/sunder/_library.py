@@ -56,7 +56,7 @@ class SunderBox(Structure):
 
 class SunderResult(Structure):
     _fields_ = [("index", c_int64), ("time", c_double), ("area", c_int64), ("box", SunderBox),
-                ("rank", c_int)]
+                ("rank", c_int), ("undecided", c_double)]
 
 
 class SunderPlace(Structure):

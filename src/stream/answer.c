@@ -20,8 +20,51 @@ static const float CALM_SHARE = 0.1f; /* share changed */
 static const float SURE = 0.85f;
 enum { HURRY = 8 }; /* updates in a row after the model has moved, for the new ground */
 
+/* A quick turn by the first number of widths is no jolt. After the second, most of the model is
+ * made of blurred frames. Nothing counts as motion until so many seconds after it. */
+static const float NEAR_SLEW = 0.1f;
+static const float FAR_SLEW = 0.4f;
+static const double SLEW_SETTLING = 0.2;
+static const float HALF_LOST =
+    0.7f; /* share of the best inliers: with fewer, it may still be turning */
+
 /* Seconds that a model made of one frame needs, to learn what never rests. */
 static const double SETTLING = 1;
+
+static void leave_view(Separator *s, float usual_inliers)
+{
+    if (stage_on(s->stages, STAGE_VIEWS))
+        sdr_leave_view(&s->views, &s->model, &s->now.background, &s->grid, usual_inliers, s->clock);
+}
+
+/* A camera that has lost its view, or has just been turning, may have come to one that it knows. */
+static void recall_view(Separator *s, Alignment *alignment, const Input *input)
+{
+    const bool foreign = sdr_is_foreign(&s->outliers, alignment);
+    if (!s->views.count || s->frozen || alignment->blank || (!foreign && sdr_has_dwelt(&s->views)))
+        return;
+    View *left = s->views.current;
+    Alignment found;
+    View *view = sdr_find_view(&s->views, &found, &s->grid, &input->frame);
+    if (foreign)
+        s->views.current = left; /* the model is still that view's */
+    if (!view)
+        return;
+    if (foreign) {
+        const double start = s->outliers.held ? s->outliers.since : input->time;
+        sdr_note_event(&s->events, SUNDER_EVENT_SCENE_CHANGE, start, start);
+    }
+    view->left = s->clock; /* so that it is not the one to go */
+    leave_view(s, s->outliers.usual_inliers);
+    sdr_model_copy(&s->model, &view->model);
+    sdr_separator_resume(s);
+    s->views.current = view;
+    s->window.count = 0;
+    s->motion.unsure = 0;
+    s->outliers.last_changed = found.changed;
+    s->camera.warp = found.warp;
+    *alignment = found;
+}
 
 static void start_over(Separator *s, const Frame *frame)
 {
@@ -53,7 +96,19 @@ static FrameKind classify(Separator *s, const Alignment *alignment, const Input 
         return FRAME_NEW_VIEW;
     }
     return sdr_classify_frame(&s->outliers, &s->events, alignment, input->time, input->seconds,
-                              covered);
+                              s->slewed > NEAR_SLEW ? 0 : covered);
+}
+
+/* A camera on its way to another view shows nothing but blur. */
+static void follow_slew(Separator *s, const Alignment *alignment, float seconds)
+{
+    const bool lost = s->slewed > 0 && alignment->inliers < HALF_LOST * s->outliers.best_inliers;
+    const float slew = sdr_camera_slew(&s->camera);
+    s->slewed = slew > 0 || lost ? s->slewed + slew * seconds : 0;
+    if (s->slewed > 0)
+        s->motion.unsure = fmax(s->motion.unsure, SLEW_SETTLING);
+    s->relocated |= s->slewed > NEAR_SLEW;
+    s->views.rested += seconds;
 }
 
 /* Returns the frame on the model's grid. */
@@ -62,8 +117,10 @@ static const Frame *follow_camera(Separator *s, const Input *input, const Alignm
     Products *now = &s->now;
     const Frame *frame = &input->frame;
     const bool sure = alignment->inliers >= SURE * s->outliers.usual_inliers;
-    sdr_camera_step(&s->camera, &s->grid, &alignment->warp, input->seconds);
+    now->step = sdr_camera_step(&s->camera, &s->grid, &alignment->warp, input->seconds);
+    follow_slew(s, alignment, input->seconds);
     if (sure && !s->frozen && sdr_camera_adrift(&s->camera, &s->grid, input->seconds)) {
+        leave_view(s, s->outliers.usual_inliers);
         sdr_move_model(&s->model, &now->background, &now->hidden, &s->camera, &s->grid, frame,
                        &s->scratch);
         s->window.count = 0;
@@ -86,17 +143,27 @@ void sdr_answer(Separator *s, Input *input)
     s->clock += input->seconds;
     if (!s->started)
         start_over(s, &input->frame);
-    const Alignment alignment = sdr_separator_align(s, &input->frame);
+    Alignment alignment = sdr_separator_align(s, &input->frame);
+    recall_view(s, &alignment, input);
+    const float usual_inliers = s->outliers.usual_inliers;
     input->kind = classify(s, &alignment, input);
     if (input->kind >= FRAME_FOREIGN) {
-        if (input->kind == FRAME_NEW_VIEW && !s->frozen)
+        if (input->kind == FRAME_NEW_VIEW && !s->frozen) {
+            leave_view(s, usual_inliers);
             start_over(s, &input->frame);
+        }
         sdr_separator_skip(s, &input->frame);
         return;
     }
 
     const bool normal = input->kind == FRAME_NORMAL, learn = normal && !s->frozen;
+    const float slewed = s->slewed;
     const Frame *frame = follow_camera(s, input, &alignment);
+    if (slewed > FAR_SLEW && s->slewed == 0 && !s->frozen) {
+        start_over(s, &input->frame);
+        sdr_separator_skip(s, &input->frame);
+        return;
+    }
     const float gain = s->model.light.gain[0],
                 visible = sdr_visible_share(&s->outliers, &alignment);
     sdr_separate(s, frame, (Treatment){input->seconds, visible, .learn = learn});

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-#include "stream/objects/events.h"
-#include "stream/objects/motion.h"
-
 enum { LONGEST_ROW = SUNDER_MAX_SIDE + 2 * ROW_PADDING };
 
 /* Cells over which the background's edge is stretched before the frame, and what moves in it,
@@ -46,32 +43,6 @@ void sdr_show_mask(Sight *sight, const Canvas *canvas, const Grid *grid, const M
     sdr_label(&scratch->blobs, spare, 255);
     sight->mask = spare;
     sight->blobs = &scratch->blobs;
-}
-
-Moving sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Fitted *in,
-                          const Blobs *blobs, const Origins *origins, double min_area)
-{
-    const int side = 2 * canvas->scale;
-    Moving moving = {0};
-    result->area = 0;
-    for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++) {
-        const int x = blob->left * side, y = blob->top * side;
-        const SunderBox box = {x, y, imin(blob->right * side, canvas->width) - x,
-                               imin(blob->bottom * side, canvas->height) - y};
-        const int area = imin(blob->area * side * side, box.width * box.height);
-        result->area += area;
-        if (area < min_area * canvas->width * canvas->height)
-            continue;
-        const Motion motion = sdr_motion_of(in, origins, blob); /* near enough under a warp */
-        moving.resting |= motion == MOTION_NONE;
-        if (motion != MOTION_NONE) {
-            moving.box = sdr_box_union(moving.box, box);
-            moving.area += area;
-            moving.sure |= motion == MOTION_PLAIN;
-        }
-    }
-    result->box = moving.box;
-    return moving;
 }
 
 /* Row y of the plane at `scale` times its size: its own, or one drawn in `buffer`. */

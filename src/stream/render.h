@@ -1,22 +1,17 @@
-/* From the model's grid to the caller's pixels: the motion's extent and the layers. `warp` leads
+/* From the model's grid to the caller's pixels: the blobs and the layers. `warp` leads
  * from the model to the frame. */
 #ifndef SUNDER_STREAM_RENDER_H
 #define SUNDER_STREAM_RENDER_H
 
 #include "stream/canvas.h"
 #include "stream/image/warp.h"
-#include "stream/mask/origins.h"
-#include "stream/objects/events.h"
+#include "stream/mask/mask.h"
 #include "stream/objects/sight.h"
 
 /* Sets the mask and the blobs as the caller sees them: in the frame's place, and outside the
  * ignored areas. They may lie in the scratch. */
 void sdr_show_mask(Sight *sight, const Canvas *canvas, const Grid *grid, const Mask *mask,
                    const Warp *warp, Scratch *scratch);
-
-/* Sets the area and the box of the result. A blob counts from `min_area` of the picture. */
-Moving sdr_measure_motion(SunderResult *result, const Canvas *canvas, const Fitted *in,
-                          const Blobs *blobs, const Origins *origins, double min_area);
 
 void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted *in,
                    const Mask *mask, const Evidence *evidence, const Warp *warp);

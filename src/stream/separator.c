@@ -145,6 +145,7 @@ static void clear_mask(Mask *mask)
 void sdr_separator_skip(Separator *s, const Frame *frame)
 {
     s->now.fitted.frame = frame;
+    s->now.step = (Warp){0};
     clear_mask(&s->now.mask);
 }
 
@@ -192,9 +193,9 @@ void sdr_separator_resume(Separator *s)
     sdr_outliers_reset(&s->outliers);
     sdr_camera_reset(&s->camera);
     s->timers = (WindowTimers){0};
-    s->updater.since = s->swamped = 0;
+    s->updater.since = s->swamped = s->slewed = 0;
     s->since_relit = INFINITY;
-    s->started = true;
+    s->started = s->relocated = true;
     sdr_separator_refresh(s);
 }
 

@@ -4,6 +4,7 @@
 
 #include "stream/camera/follow.h"
 #include "stream/camera/outliers.h"
+#include "stream/camera/views.h"
 #include "stream/core/stopwatch.h"
 #include "stream/mask/origins.h"
 #include "stream/model/consensus.h"
@@ -22,6 +23,7 @@ typedef struct Input {
 /* What belongs to the latest frame. All of it lies on the model's grid. */
 typedef struct Products {
     Fitted fitted;
+    Warp step;     /* of the camera, since the frame before */
     Frame aligned; /* the frame, if it had to move */
     LocalLight local_light;
     Background background;
@@ -57,6 +59,9 @@ typedef struct Separator {
     Camera camera;
     Aligner *aligner;
     Outliers outliers;
+    Views views;
+    float slewed;   /* widths of the picture, by the quick turn that is under way */
+    bool relocated; /* the model was replaced, so the things that were followed are gone */
     Origins origins;
     MotionEvents motion;
     float since_refresh, since_relit; /* seconds */

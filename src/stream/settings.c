@@ -10,8 +10,8 @@ static const SunderSettings DEFAULTS = {
     .rank = 3,
     .sensitivity = 1,
     .absorb_after = 60,
-    .min_area = 0.0005,
-    .min_length = 0.3,
+    .min_area = DEFAULT_MIN_AREA,
+    .min_length = DEFAULT_MIN_LENGTH,
     .event_gap = 2,
 };
 

@@ -4,6 +4,7 @@
 
 #include "stream/canvas.h"
 #include "stream/objects/backlog.h"
+#include "stream/objects/behaviour.h"
 #include "stream/replay.h"
 #include "stream/survey.h"
 
@@ -24,8 +25,8 @@ struct Sunder {
     bool looks_ahead;
     Recording recording;
     Replay replay;
-    double min_area;
     Tracker tracker;
+    Behaviour behaviour;
     Backlog *backlog; /* NULL unless objects were asked for */
     Glancer *glancer; /* NULL before the first glance */
     bool moved;       /* a result has had motion since the last one */

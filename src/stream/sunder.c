@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "stream/answer.h"
+#include "stream/describe.h"
 #include "stream/model/model_file.h"
 #include "stream/render.h"
 #include "stream/settings.h"
@@ -35,7 +36,8 @@ static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
     sdr_canvas_init(&sunder->canvas, grid, &sunder->arena);
     sunder->input.frame = sdr_frame_new(&sunder->arena, grid->width, grid->height);
     sdr_tracker_init(&sunder->tracker, grid, &sunder->arena);
-    sunder->min_area = settings->min_area;
+    sdr_behaviour_init(&sunder->behaviour, grid, &sunder->arena, settings,
+                       sunder->separator.stages);
     sunder->opening = sunder->looks_ahead = settings->mode != SUNDER_MODE_ONLINE &&
                                             stage_on(sunder->separator.stages, STAGE_LOOK_AHEAD);
     sunder->recording.next_time = INFINITY;
@@ -74,6 +76,7 @@ void sunder_close(Sunder **handle)
         return;
     sdr_subspace_close(&sunder->separator.subspace);
     sdr_grid_close(&sunder->separator.grid);
+    sdr_views_clear(&sunder->separator.views);
     sdr_replay_close(&sunder->replay);
     sdr_arena_free(&sunder->arena);
     free(sunder);
@@ -223,46 +226,13 @@ SunderStatus sunder_replay(Sunder *sunder)
     return SUNDER_OK;
 }
 
-static void end_input(Sunder *sunder)
-{
-    sdr_outliers_flush(&sunder->separator.outliers, &sunder->separator.events);
-    sdr_motion_flush(&sunder->separator.motion, &sunder->separator.events);
-    sdr_tracker_clear(&sunder->tracker);
-    if (sunder->backlog)
-        sdr_backlog_flush(sunder->backlog, &sunder->separator.events);
-    sunder->flushed = false;
-}
-
 SunderStatus sunder_flush(Sunder *sunder)
 {
     sunder->timed = false;
     sunder->flushed = sunder->due;
     if (!sunder->due)
-        end_input(sunder);
+        sdr_describe_break(sunder);
     return SUNDER_OK;
-}
-
-static void describe(Sunder *sunder, const Input *input)
-{
-    Separator *s = &sunder->separator;
-    SunderResult *result = &sunder->result;
-    result->index = sunder->frames++;
-    result->time = input->time;
-    result->rank = 1 + sdr_directions_in_use(&s->model);
-    Sight sight = {.frame = &input->frame, .time = input->time, .seconds = input->seconds};
-    sdr_show_mask(&sight, &sunder->canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
-    const Moving moving = sdr_measure_motion(result, &sunder->canvas, &s->now.fitted, sight.blobs,
-                                             &s->origins, sunder->min_area);
-    sdr_motion_frame(&s->motion, &s->events, input->time,
-                     input->kind == FRAME_NORMAL ? moving : (Moving){0});
-    s->motion.unsure -= input->seconds;
-    sunder->shown = input;
-    sunder->moved |= result->box.width > 0;
-    lap(&s->watch, STEP_BLOBS);
-    sdr_track(&sunder->tracker, &sight);
-    if (sunder->backlog)
-        sdr_backlog_add(sunder->backlog, &s->events, &sunder->tracker, result->index);
-    lap(&s->watch, STEP_TRACKS);
 }
 
 SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
@@ -272,10 +242,11 @@ SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
         return SUNDER_AGAIN;
     stopwatch_start(&s->watch);
     sdr_answer(s, &sunder->input);
-    describe(sunder, &sunder->input);
+    sdr_describe(sunder);
+    sunder->shown = &sunder->input;
     sunder->due = false;
     if (sunder->flushed)
-        end_input(sunder);
+        sdr_describe_break(sunder);
     *result = &sunder->result;
     return SUNDER_OK;
 }
@@ -352,6 +323,7 @@ void sunder_relearn(Sunder *sunder)
     sunder->survey.state = SURVEY_NONE;
     sunder->opening = false;
     sunder->separator.started = false;
+    sdr_views_clear(&sunder->separator.views);
 }
 
 static InputSize input_size(const Sunder *sunder)
@@ -382,6 +354,7 @@ SunderStatus sunder_load_model(Sunder *sunder, const uint8_t *bytes, size_t size
     if (status != SUNDER_OK)
         return status;
     sdr_separator_resume(s);
+    sdr_views_clear(&s->views);
     s->window.count = 0;
     sunder->survey.state = SURVEY_NONE;
     sunder->opening = false;

@@ -1,7 +1,7 @@
 """Scenes that make motion detectors cry wolf, from file to events."""
 import pytest
 
-from support import WALK, assert_motion, events_of, ffmpeg, make_clip, of_type, walk_truth
+from support import SAMPLE, WALK, assert_motion, events_of, ffmpeg, make_clip, of_type, walk_truth
 
 ENCODE = "-preset veryfast -crf 18 in.mp4"
 
@@ -47,3 +47,10 @@ def test_a_new_view_is_a_scene_change(still):
     ffmpeg("-i", still, "-vf \"vflip=enable='gte(t,5)'\"", ENCODE)
     changes = of_type(events_of("in.mp4"), "scene_change")
     assert [change["time"] for change in changes] == [pytest.approx(5.0, abs=0.2)]
+
+
+def test_the_blotches_of_a_cameras_key_frames_do_not_travel():
+    ffmpeg("-i", SAMPLE, "-frames:v 1 -vf scale=-2:90 street.png")
+    ffmpeg("-r 5 -i street.png -t 12 -vf format=yuv420p,loop=-1:1,noise=alls=6:allf=t",
+           "-c:v libx264 -preset veryfast -bf 0 -g 10 -sc_threshold 0 -crf 26 empty.mkv")
+    assert not of_type(events_of("empty.mkv --live"), "motion_start")

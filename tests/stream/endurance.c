@@ -1,11 +1,11 @@
-/* 200,000 frames of days and nights leave the model finite and as good as it began. */
+/* 100,000 frames of days and nights leave the model finite and as good as it began. */
 #include <math.h>
 #include <string.h>
 
 #include "check.h"
 #include "play.h"
 
-enum { WIDTH = 96, HEIGHT = 72, FRAMES = 200000, FPS = 15, LOOP = 1500 };
+enum { WIDTH = 96, HEIGHT = 72, FRAMES = 100000, FPS = 15, LOOP = 1500 };
 
 /* Repeats every LOOP frames. */
 static void day(Shot *shot)

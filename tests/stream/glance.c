@@ -198,7 +198,7 @@ static void what_stands_still_is_calm_unless_it_is_tracked(void)
 {
     const int sent = run((Scan){parks, .end = 30, .no_motion = true}, SKIPPING).sent;
     CHECKF(sent < 200, "%d frames sent", sent);
-    CHECK(run((Scan){parks, .end = 20, .no_motion = true, .track = true}, SKIPPING).sent > 180);
+    CHECK(run((Scan){parks, .end = 20, .track = true}, SKIPPING).sent > 180);
 }
 
 static void wrong_calls_are_refused(void)

@@ -1,10 +1,13 @@
-footage = static_library('footage', 'footage.c', 'play.c', dependencies: test_dep)
+footage = static_library('footage', 'footage.c', 'play.c', 'objects/sketch.c',
+  dependencies: test_dep)
 
 stream_tests = {
   'image/blobs': {},
   'conditions': {},
   'glance': {},
+  'objects/behaviour': {},
   'objects/events': {},
+  'objects/tracks': {},
   'interface': {},
   'model/model_file': {'args': files('model/format-1.model', 'model/format-2.model')},
   'rgb': {},

@@ -13,6 +13,8 @@ static bool report_start(Range *range, Event *event)
 
 bool range_on_result(Range *range, const SunderResult *result, Event *event)
 {
+    if (!range->entered)
+        range->first_frame = result->time;
     range->entered = result->time >= range->start;
     if (!range->entered || range->moved || !result->box.width)
         return false;
@@ -37,6 +39,8 @@ bool range_on_event(Range *range, const SunderEvent *found, Event *event)
         event->type = EVENT_MOTION_START;
         range->motion = *event;
         range->waiting = found->start < range->start && !range->moved;
+        if (found->start < range->start && range->moved) /* it was under way before it counted */
+            range->first_motion = range->first_frame;
         return !range->waiting && report_start(range, event);
     case SUNDER_EVENT_MOTION_END:
         event->type = EVENT_MOTION_END;

@@ -7,7 +7,8 @@
 /* Starts as zeros, but for `start`. */
 typedef struct Range {
     double start;
-    bool entered;        /* a frame of the range has had its result */
+    bool entered;        /* a frame of the range has had its result, first at... */
+    double first_frame;  /* ...this time */
     bool moved;          /* and one had motion, first at... */
     double first_motion; /* ...this time */
     bool waiting;        /* `motion` began in the warm-up, and has yet to show in the range */

@@ -106,10 +106,11 @@ static void start_motion(Join *join, const Record *record)
     }
     release(join);
     join->moved = true;
-    /* Motion that began just before the cut was too short for the job before to report. Of
+    /* Motion that began just before the cut was too short for the job before to be sure. Of
      * anything earlier, that job is the better judge. */
-    const bool unreported = event.since >= stretch->start - stretch->min_length - SAME_MOMENT &&
-                            (!join->motion.id || event.since > join->motion.end);
+    const bool unreported =
+        event.since >= stretch->start - stretch->min_length - SUNDER_MAX_UNDECIDED - SAME_MOMENT &&
+        (!join->motion.id || event.since > join->motion.end);
     if (join->seamless)
         event.start = event.since = unreported ? event.since : event.start;
     event.id = join->motion.id + 1;

@@ -35,7 +35,8 @@ typedef struct Clips {
     const OutputContext *context;
     Clip *oldest, *newest;
     int64_t last_id;
-    double earliest; /* --start, or the end of the latest break */
+    double earliest;  /* --start, or the end of the latest break */
+    double undecided; /* of the latest frame */
     double run_start, last_motion;
     Retention retention;
     bool was_moving; /* in the latest frame */
@@ -166,8 +167,8 @@ static void forget(const Clips *clips, double now)
     const double longest = arguments->settings.min_length + UNDECIDED_SECONDS;
     const bool undecided = now - clips->last_motion <= UNDECIDED_PAUSE_SECONDS &&
                            !(clips->newest && !clips->newest->ended);
-    double horizon =
-        (undecided ? fmax(clips->run_start, now - longest) : now) - arguments->pre_roll;
+    const double start = undecided ? fmax(clips->run_start, now - longest) : now;
+    double horizon = fmin(start, clips->undecided) - arguments->pre_roll;
     for (const Clip *clip = clips->oldest; clip; clip = clip->next)
         horizon =
             fmin(horizon, clip->excerpt ? excerpt_progress(clip->excerpt)->position : clip->from);
@@ -178,9 +179,10 @@ static void take_frame(Clips *clips, const Slot *slot)
 {
     if (slot->box.width) {
         if (!clips->was_moving && slot->time - clips->last_motion > UNDECIDED_PAUSE_SECONDS)
-            clips->run_start = slot->time;
+            clips->run_start = fmin(slot->undecided, clips->undecided);
         clips->last_motion = slot->time;
     }
+    clips->undecided = slot->undecided;
     clips->was_moving = slot->box.width > 0;
     Clip *clip = clips->newest;
     if (!clip || clip->ended)

@@ -19,6 +19,7 @@ typedef struct Slot {
     double delay;             /* seconds from then to its result */
     SunderBox box;            /* around the motion */
     int64_t area;             /* of the foreground */
+    double undecided;         /* an event may yet be dated back to this time */
     int rank;
     AVBufferRef *tracks; /* its objects as far as they are known by now, to draw: tracks_in() */
 } Slot;

@@ -106,6 +106,7 @@ static bool finish_slot(Separation *separation, const SunderResult *result)
         !render_mask(separation, slot->layers[LAYER_MASK]))
         return false;
     slot->box = result->box;
+    slot->undecided = result->undecided;
     slot->area = result->area;
     slot->rank = result->rank;
     slot->delay = clock_now() - slot->arrival;

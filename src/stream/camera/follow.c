@@ -15,6 +15,10 @@ static const float FAR_JUMP = 0.1f;
 /* A resampled model counts as seen for this many seconds, so fresh frames soon sharpen it. */
 static const float RESAMPLED_AGE = 0.25f;
 
+/* A slew goes this many widths a second, averaged over so many seconds that shake cancels. */
+static const float SLEW = 0.15f;
+static const float SPEED_TIME = 0.4f;
+
 static const float CREEP = 0.1f;       /* cells by which a warp is held back: too few to show */
 static const float SHAKE_TIME = 0.35f; /* seconds for the doubt after a jolt to fade */
 
@@ -29,12 +33,25 @@ void sdr_camera_reset(Camera *camera)
     *camera = (Camera){.copy = camera->copy};
 }
 
-void sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds)
+Warp sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds)
 {
     const float jolt = sdr_warp_distance(grid, warp, &camera->warp) / (float)grid->reach;
     const float faded = camera->shake * SHAKE_TIME / (SHAKE_TIME + seconds);
     camera->shake = maxf(faded > 1e-3f ? faded : 0, minf(jolt, 1));
+    const Warp step = sdr_warp_difference(warp, &camera->warp);
+    const float width = (float)grid->width, span = SPEED_TIME + seconds;
+    camera->speed = (Point){(SPEED_TIME * camera->speed.x + step.shift[0] / width) / span,
+                            (SPEED_TIME * camera->speed.y + step.shift[1] / width) / span};
+    if (fabsf(camera->speed.x) + fabsf(camera->speed.y) < 1e-4f)
+        camera->speed = (Point){0};
     camera->warp = *warp;
+    return step;
+}
+
+float sdr_camera_slew(const Camera *camera)
+{
+    const float speed = hypotf(camera->speed.x, camera->speed.y);
+    return speed > SLEW ? speed : 0;
 }
 
 static float linear_distance(const Grid *grid, Warp warp)

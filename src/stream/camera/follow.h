@@ -12,6 +12,7 @@ typedef struct Camera {
     Warp warp;   /* from the model to the latest frame */
     Warp drift;  /* its recent mean */
     float shake; /* how unsure the alignment is, 0..1 */
+    Point speed; /* its recent mean, in widths of the picture a second */
     float *copy; /* room for one field */
 } Camera;
 
@@ -20,8 +21,11 @@ void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena);
 /* The camera is at rest on the model. */
 void sdr_camera_reset(Camera *camera);
 
-/* Takes the warp of a frame `seconds` after the last. */
-void sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds);
+/* Takes the warp of a frame `seconds` after the last, and returns the step between them. */
+Warp sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float seconds);
+
+/* Widths of the picture a second, or 0 unless it turns too quickly for its masks to be trusted. */
+float sdr_camera_slew(const Camera *camera);
 
 /* Adds that step to the drift, and tells whether the model has been left behind. */
 bool sdr_camera_adrift(Camera *camera, const Grid *grid, float seconds);

@@ -25,6 +25,9 @@ static const char *const STAGE_NAMES[STAGES] = {
     [STAGE_LAMPS] = "lamps",
     [STAGE_FAINT] = "faint",
     [STAGE_ORIGINS] = "origins",
+    [STAGE_BEHAVIOUR] = "behaviour",
+    [STAGE_RECURRENCE] = "recurrence",
+    [STAGE_VIEWS] = "views",
 };
 
 const char *sunder_stage_name(int index)

@@ -25,6 +25,9 @@ typedef enum Stage {
     STAGE_LAMPS,
     STAGE_FAINT,
     STAGE_ORIGINS,
+    STAGE_BEHAVIOUR,
+    STAGE_RECURRENCE,
+    STAGE_VIEWS,
     STAGES
 } Stage;
 

@@ -14,6 +14,17 @@ Warp sdr_warp_mix(const Warp *a, const Warp *b, float share)
     return mixed;
 }
 
+Warp sdr_warp_difference(const Warp *a, const Warp *b)
+{
+    Warp difference = *a;
+    for (int i = 0; i < 2; i++) {
+        difference.shift[i] -= b->shift[i];
+        for (int j = 0; j < 2; j++)
+            difference.linear[i][j] -= b->linear[i][j];
+    }
+    return difference;
+}
+
 Warp sdr_warp_inverse(const Warp *warp)
 {
     const float a = 1 + warp->linear[0][0], b = warp->linear[0][1];

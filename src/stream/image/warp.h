@@ -33,6 +33,8 @@ static inline bool warp_moves(const Warp *warp)
 
 /* a + share (b - a) */
 Warp sdr_warp_mix(const Warp *a, const Warp *b, float share);
+/* a - b: near enough the map from where b puts a point to where a does. */
+Warp sdr_warp_difference(const Warp *a, const Warp *b);
 Warp sdr_warp_inverse(const Warp *warp);
 
 /* The farthest that the two maps put any cell apart, along either axis. `b` may be NULL. */

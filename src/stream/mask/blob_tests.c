@@ -9,7 +9,8 @@
  * it is real if it travels. */
 enum { SMALLEST_BLOB = 4, SMALL_THING = 40, ROOMY_PATCH = 100 };
 
-/* More specks than this are rain, snow or leaves, in which one follows another by chance. */
+/* More specks than this, half of them new, are rain, snow or leaves, in which one follows another
+ * by chance. */
 enum { MOST_SPECKS = 12 };
 static const float DWELL = 2; /* seconds on one spot after which it no longer travels */
 /* A blob is stirred background if its residuals cancel to this share over STRETCH steps, and its
@@ -79,7 +80,8 @@ void sdr_test_blobs(Mask *mask, const Fitted *in, const Origins *origins, Stages
     Plane *cells = &mask->cells, *unexplained = &scratch->planes[0];
     Blobs *blobs = &mask->blobs;
     const int square = in->grid->reach * in->grid->reach;
-    const bool showers = count_specks(mask) > MOST_SPECKS;
+    const bool showers =
+        origins && origins->born > MOST_SPECKS / 2 && count_specks(mask) > MOST_SPECKS;
     bool searched = false;
     int kept = 0;
     mask->tested_area = mask->lit_area = 0;

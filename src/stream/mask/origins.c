@@ -4,6 +4,8 @@
 
 enum { STEPS = 254 }; /* of a packed coordinate */
 
+enum { SPECK = 16, HOP = 4 }; /* cells */
+
 /* A box is widened by this share of its longer side, and by this many cells: a ghost's edge is
  * ragged. */
 static const float SLACK = 0.25f;
@@ -54,6 +56,20 @@ static Place sum_origins(const Origins *origins, int age, const Blob *blob)
     return place;
 }
 
+/* A speck can go farther than its own size in a frame. */
+static Place sum_nearby(const Origins *origins, const Blob *blob)
+{
+    Place place = {0};
+    for (int y = imax(blob->top - HOP, 0); y < imin(blob->bottom + HOP, origins->height); y++) {
+        Run run = {.y = y,
+                   .start = imax(blob->left - HOP, 0),
+                   .end = imin(blob->right + HOP, origins->width)};
+        const Place row = sum_origins(origins, 1, &(Blob){.runs = &run});
+        place = (Place){place.x + row.x, place.y + row.y, place.count + row.count};
+    }
+    return place.count <= 2 * (int64_t)blob->area ? place : (Place){0};
+}
+
 static int packed(int at, int size)
 {
     return 1 + at * STEPS / size;
@@ -61,14 +77,14 @@ static int packed(int at, int size)
 
 void sdr_trace_origins(Origins *o, const Mask *mask)
 {
-    *o = (Origins){{o->cells[1], o->cells[0]},
-                   o->width,
-                   o->height,
-                   {o->top[1], o->top[0]},
-                   {o->bottom[1], o->bottom[0]}};
+    *o = (Origins){{o->cells[1], o->cells[0]},   o->width, o->height, {o->top[1], o->top[0]},
+                   {o->bottom[1], o->bottom[0]}, 0};
     sdr_origins_clear(o);
     for (const Blob *blob = mask->blobs.list; blob < mask->blobs.list + mask->blobs.count; blob++) {
         Place place = sum_origins(o, 1, blob);
+        o->born += !place.count;
+        if (!place.count && blob->area <= SPECK)
+            place = sum_nearby(o, blob);
         if (!place.count)
             place = (Place){packed((blob->left + blob->right) / 2, o->width),
                             packed((blob->top + blob->bottom) / 2, o->height), 1};

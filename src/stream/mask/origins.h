@@ -9,6 +9,7 @@ typedef struct Origins {
     uint16_t *cells[2]; /* of this frame and of the last: a packed place, or 0 for background */
     int width, height;
     int top[2], bottom[2]; /* the rows of each that are not all 0 */
+    int born;              /* blobs of this frame that touch none of the last */
 } Origins;
 
 void sdr_origins_init(Origins *origins, const Grid *grid, Arena *arena);

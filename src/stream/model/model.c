@@ -19,6 +19,21 @@ void sdr_model_init(Model *model, const Grid *grid, Arena *arena, int rank)
     model->settled = grid_plane(grid, arena);
 }
 
+void sdr_model_copy(Model *to, const Model *from)
+{
+    const size_t entries = (size_t)from->pitch * (size_t)from->previous.height;
+    memcpy(to->fields, from->fields, entries * (size_t)field_count(from->rank) * sizeof(float));
+    memcpy(to->detail, from->detail, entries * 4 * sizeof(int16_t));
+    for (int c = 0; c < CHANNELS; c++)
+        sdr_plane_copy(&to->replaced[c], &from->replaced[c]);
+    memcpy(to->covariance, from->covariance, sizeof to->covariance);
+    to->light = from->light;
+    to->updates = from->updates;
+    to->shades = from->shades;
+    to->contrast = from->contrast;
+    to->edits++;
+}
+
 void sdr_take_detail(Model *model, const Frame *frame, int x, int y)
 {
     const int cell = plane_row(&frame->cells[0], y)[x];

@@ -86,6 +86,9 @@ static inline float uptake(const Model *model, int channel)
 
 void sdr_model_init(Model *model, const Grid *grid, Arena *arena, int rank);
 
+/* Both are of one grid and rank. */
+void sdr_model_copy(Model *to, const Model *from);
+
 /* Starts afresh, with this frame as the background. The shades and the contrast are kept. */
 void sdr_model_reset(Model *model, const Grid *grid, const Frame *frame);
 

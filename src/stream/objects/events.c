@@ -1,5 +1,7 @@
 #include "stream/objects/events.h"
 
+#include <math.h>
+
 #include "base/clamp.h"
 
 /* Times are sums and quotients of floats, so 3 frames at 10 fps may fall just short of 0.3. */
@@ -17,38 +19,47 @@ SunderBox sdr_box_union(SunderBox a, SunderBox b)
                        imax(a.y + a.height, b.y + b.height) - y};
 }
 
-void sdr_motion_flush(MotionEvents *events, EventQueue *queue)
+static void end_motion(MotionEvents *events, EventQueue *queue)
 {
-    if (events->motion.id)
+    if (events->motion.id) {
         sdr_push_event(queue, SUNDER_EVENT_MOTION_END, events->motion);
+        events->last_end = events->motion.end;
+        events->follows = true;
+    }
     events->motion = (SunderEvent){0};
     events->moving = 0;
-    events->moved = events->rested = false;
+    events->moved = false;
+}
+
+void sdr_motion_flush(MotionEvents *events, EventQueue *queue)
+{
+    end_motion(events, queue);
+    events->follows = false;
 }
 
 void sdr_motion_frame(MotionEvents *events, EventQueue *queue, double time, Moving moving)
 {
     const int64_t area = moving.area;
-    const double onset = events->rested ? events->last_time : time; /* it set off after that */
     SunderEvent *motion = &events->motion;
     const double gap = motion->id || events->gap < FLICKER_GAP ? events->gap : FLICKER_GAP;
     const bool unbroken = area && events->moved;
     if (motion->peak_area && !unbroken && time - motion->end > gap - (area ? -ROUNDING : ROUNDING))
-        sdr_motion_flush(events, queue);
+        end_motion(events, queue);
     events->moved = area > 0;
-    events->rested = moving.resting && !area;
-    events->last_time = time;
     if (!area)
         return;
 
-    if (!motion->peak_area)
-        motion->start = onset;
-    if (unbroken && moving.sure && events->unsure <= 0)
-        events->moving += time - motion->end;
+    const double earliest =
+        events->follows ? fmin(events->last_end + events->gap, time) : -INFINITY;
+    if (!motion->id)
+        motion->start =
+            fmin(fmax(moving.since, earliest), motion->peak_area ? motion->start : time);
+    if (events->unsure <= 0)
+        events->moving = fmax(events->moving + (unbroken ? time - motion->end : 0), moving.lasted);
     motion->end = time;
     motion->box = sdr_box_union(motion->box, moving.box);
     motion->peak_area = area > motion->peak_area ? area : motion->peak_area;
-    if (!motion->id && moving.sure && events->moving + ROUNDING >= events->min_length) {
+    if (!motion->id && events->moving + ROUNDING >= events->min_length) {
         motion->id = ++events->last_id;
         sdr_push_event(queue, SUNDER_EVENT_MOTION_START, *motion);
     }

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-/* A blob may be a track's own if it is within this many doubts, and this many times its area. */
+/* A blob may be a track's own if it is within this many doubts, and this many times its area:
+ * twice as many for a new one that the picture's edge cuts. */
 static const float GATE = 2.5f;
 static const float UNEQUAL = 2.2f;
 static const float LOOK_COST = 3; /* of a blob that looks nothing like it, in doubts */
@@ -12,6 +13,7 @@ static const float SHOWING = 0.2f;
 /* A piece of it has this share of its box within the track's, widened by a share. */
 static const float PIECE_SHARE = 0.6f;
 static const float PIECE_SLACK = 0.15f;
+static const float SPECK = 0.04f; /* share of its area below which a piece does not widen it */
 
 static void choose_blobs(Matching *matching, const Blobs *blobs)
 {
@@ -40,6 +42,8 @@ static int list_pairs(Matching *matching, Track *const *tracks, int count, const
     int pairs = 0;
     for (int t = 0; t < count; t++) {
         const Track *track = tracks[t];
+        if (track->lost)
+            continue;
         const float doubt = sdr_track_doubt(track, sight);
         const Rect gate = rect_around(track->at, (Point){2 * GATE * doubt, 2 * GATE * doubt});
         for (int b = 0; b < matching->count && pairs < MOST_PAIRS; b++) {
@@ -49,7 +53,9 @@ static int list_pairs(Matching *matching, Track *const *tracks, int count, const
             const float off = distance(centre_of(blob->box), track->at) / doubt;
             const float area = (float)blob->blob->area + 2, own = track->area + 2;
             const float unequal = maxf(area / own, own / area);
-            if (off > GATE || unequal > UNEQUAL)
+            const bool cut = track->sightings < 3 &&
+                             (is_at_edge(sight, blob->box) || is_at_edge(sight, track->seen));
+            if (off > GATE || unequal > (cut ? 2 * UNEQUAL : UNEQUAL))
                 continue;
             const float fit = sdr_fit_appearance(&track->look, sight, NULL, blob->box);
             matching->pairs[pairs++] = (Pair){
@@ -103,8 +109,9 @@ static void take_nearest(Matching *matching, Track *track)
         assign(matching, track, best);
 }
 
-static void join_piece(Candidate *piece, Track *const *tracks, int count)
+static void join_piece(Matching *matching, int blob, Track *const *tracks, int count)
 {
+    Candidate *piece = &matching->blobs[blob];
     float most = PIECE_SHARE;
     Track *best = NULL;
     for (int t = 0; t < count; t++) {
@@ -119,8 +126,12 @@ static void join_piece(Candidate *piece, Track *const *tracks, int count)
             best = track;
         }
     }
-    if (best)
-        attach(piece, best);
+    piece->owner = best;
+    if (!best || (float)piece->blob->area < SPECK * best->area)
+        return;
+    attach(piece, best);
+    if (best->piece < 0 || piece->blob->area > matching->blobs[best->piece].blob->area)
+        best->piece = blob;
 }
 
 void sdr_match(Matching *matching, Track *const *tracks, int count, const Sight *sight)
@@ -131,9 +142,9 @@ void sdr_match(Matching *matching, Track *const *tracks, int count, const Sight 
         if (tracks[pair->track]->blob < 0 && !matching->blobs[pair->blob].tracks)
             assign(matching, tracks[pair->track], pair->blob);
     for (int t = 0; t < count; t++)
-        if (tracks[t]->blob < 0)
+        if (tracks[t]->blob < 0 && !tracks[t]->lost)
             take_nearest(matching, tracks[t]);
     for (int b = 0; b < matching->count; b++)
         if (!matching->blobs[b].owner)
-            join_piece(&matching->blobs[b], tracks, count);
+            join_piece(matching, b, tracks, count);
 }

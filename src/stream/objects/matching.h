@@ -11,6 +11,7 @@ typedef struct Candidate {
     const Blob *blob;
     Rect box;
     int tracks;   /* whose main blob it is */
+    bool counted; /* as motion */
     Track *owner; /* the first of those, or the track that it is a piece of */
 } Candidate;
 

@@ -65,6 +65,11 @@ static inline Rect rect_widened(Rect r, float x, float y)
     return (Rect){r.left - x, r.top - y, r.right + x, r.bottom + y};
 }
 
+static inline Rect rect_moved(Rect r, Point by)
+{
+    return (Rect){r.left + by.x, r.top + by.y, r.right + by.x, r.bottom + by.y};
+}
+
 static inline float mixf(float a, float b, float share)
 {
     return a + share * (b - a);
@@ -79,6 +84,18 @@ static inline Rect rect_mix(Rect a, Rect b, float share)
 static inline float length_of(float x, float y)
 {
     return sqrtf(x * x + y * y);
+}
+
+static inline Point point_moved(Point p, Point by)
+{
+    return (Point){p.x + by.x, p.y + by.y};
+}
+
+/* How far the warp moves a point of the plane. */
+static inline Point displacement(const Warp *warp, const Plane *cells, Point p)
+{
+    const Point to = warp_point(warp, cells, 1, p);
+    return (Point){to.x - p.x, to.y - p.y};
 }
 
 static inline float distance(Point a, Point b)

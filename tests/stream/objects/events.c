@@ -1,14 +1,15 @@
 /* From the motion of single frames to events. */
 #include "stream/objects/events.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/random.h"
 #include "check.h"
 
-/* Plays a character a frame, at ten frames a second; '#' moves, '+' faintly, and 'o' rests. Returns
- * the events that ended. */
+/* Plays a character a frame, at ten frames a second; '#' moves, and a digit too, but has only now
+ * proved that it set off so many frames ago. Returns the events that ended. */
 static int run(const char *frames, double min_length, double gap, SunderEvent *ended)
 {
     static SunderEvent room[MOST_EVENTS];
@@ -16,12 +17,12 @@ static int run(const char *frames, double min_length, double gap, SunderEvent *e
     MotionEvents events = {.min_length = min_length, .gap = gap};
     int count = 0, started = 0;
     for (int i = 0; i <= (int)strlen(frames); i++) {
+        const int ago = isdigit(frames[i]) ? frames[i] - '0' : 0;
         if (frames[i])
-            sdr_motion_frame(&events, &queue, i / 10.0,
-                             (Moving){{i, 5, 4, 4},
-                                      frames[i] == '#' || frames[i] == '+' ? 10 + i : 0,
-                                      frames[i] == '#',
-                                      frames[i] == 'o'});
+            sdr_motion_frame(
+                &events, &queue, i / 10.0,
+                (Moving){
+                    {i, 5, 4, 4}, frames[i] == '.' ? 0 : 10 + i, (i - ago) / 10.0, ago / 10.0});
         else
             sdr_motion_flush(&events, &queue);
         for (const SunderEvent *event; (event = sdr_pop_event(&queue));) {
@@ -53,18 +54,12 @@ static void short_motion_and_flickers_are_no_event(void)
     CHECK(run("..#..", 0, 1, e) == 1);
 }
 
-static void faint_motion_begins_an_event_but_makes_none(void)
+static void an_event_is_dated_back_but_not_into_the_one_before(void)
 {
     SunderEvent e[2];
-    CHECK(run("..++++++++....", 0, 1, e) == 0);
-    CHECK(run("..++++####....", 0.3, 1, e) == 1 && e->start == 0.2);
-}
-
-static void what_rests_raises_an_event_as_it_sets_off(void)
-{
-    SunderEvent e[2];
-    CHECK(run("oooooooo", 0, 1, e) == 0);
-    CHECK(run("oooo####....", 0.3, 1, e) == 1 && e->start == 0.3);
+    CHECK(run("........6....", 0.3, 1, e) == 1 && e->start == 0.2);
+    CHECK(run("........2....", 0.3, 1, e) == 0);
+    CHECK(run("####.......9", 0.3, 0.5, e) == 2 && e[1].start == 0.8);
 }
 
 static void a_gap_ends_an_event(void)
@@ -98,8 +93,7 @@ int main(void)
 {
     RUN(an_event_has_the_times_and_the_extent_of_its_motion);
     RUN(short_motion_and_flickers_are_no_event);
-    RUN(faint_motion_begins_an_event_but_makes_none);
-    RUN(what_rests_raises_an_event_as_it_sets_off);
+    RUN(an_event_is_dated_back_but_not_into_the_one_before);
     RUN(a_gap_ends_an_event);
     RUN(events_never_overlap_or_fall_short);
     return summary();
