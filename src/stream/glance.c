@@ -17,6 +17,11 @@ static const float SWITCHED = 0.1f;
 static const float UPSET = 0.1f;
 static const float PANNED = 4;
 
+/* A burned-in clock lies within this share of the height from the top or the bottom, and a tick
+ * changes its cells by this many levels. */
+static const float RIM = 0.15f;
+enum { TICK = 24 };
+
 struct Glancer {
     /* Its own of the products that outlast a frame. */
     Frame frame, aligned;
@@ -24,7 +29,7 @@ struct Glancer {
     Evidence evidence;
     Plane mask;
 
-    Plane before[CHANNELS]; /* the last glance's picture, on the model's grid; or black */
+    Plane before[CHANNELS]; /* the last glance's picture, on the model's grid */
     double time;            /* and its time; NAN before the first */
     bool rested;            /* there was no motion between it and the one before */
     bool slight;            /* it found no more than a habit may be */
@@ -94,6 +99,25 @@ static void mark_changes(Plane *changes, const Products *own, const Sunder *sund
     }
 }
 
+/* The model soon takes a clock's seconds for noise, so they are seldom foreground. But they show
+ * where its slower digits will change, and by how much. */
+static void note_ticks(Glancer *glancer, const Grid *grid, const Plane *luma, Scratch *scratch)
+{
+    Plane *strokes = &scratch->planes[0], *digits = &scratch->planes[1];
+    const int rim = (int)(RIM * (float)grid->height);
+    sdr_plane_fill(strokes, 0);
+    for (int i = 0; i < 2 * rim; i++) {
+        const int y = i < rim ? i : grid->height - 2 * rim + i;
+        const uint8_t *now = plane_row(luma, y), *before = plane_row(&glancer->before[0], y);
+        for (int x = 0; x < grid->width; x++)
+            plane_row_out(strokes, y)[x] = abs(now[x] - before[x]) > TICK ? 255 : 0;
+    }
+    sdr_filter(grid, grid->dsp.dilate, digits, strokes, 1);
+    sdr_label(&scratch->blobs, digits, 255);
+    for (int i = 0; i < scratch->blobs.count; i++)
+        sdr_habits_note(&glancer->habits, &scratch->blobs.list[i]);
+}
+
 /* The cells of the changes that are no habit. A change is idle if there is no motion from the
  * glance before it to the glance after. */
 static int weigh_changes(Sunder *sunder, const Products *own, double time)
@@ -112,6 +136,7 @@ static int weigh_changes(Sunder *sunder, const Products *own, double time)
         area += sdr_is_habitual(&glancer->habits, blob) ? 0 : blob->area;
         sdr_habits_note(&glancer->habits, blob);
     }
+    note_ticks(glancer, &sunder->separator.grid, &own->fitted.frame->cells[0], scratch);
     return area;
 }
 
@@ -123,6 +148,12 @@ static bool is_at_rest(Sunder *sunder)
            (sunder_current_tracks(sunder, &tracks) < 0 || !tracks->count);
 }
 
+static void remember(Glancer *glancer, const Frame *frame)
+{
+    for (int c = 0; c < CHANNELS; c++)
+        sdr_plane_copy(&glancer->before[c], &frame->cells[c]);
+}
+
 static void judge(Sunder *sunder, const SunderPicture *picture, double time)
 {
     Separator *s = &sunder->separator;
@@ -131,6 +162,8 @@ static void judge(Sunder *sunder, const SunderPicture *picture, double time)
     sdr_take_picture(&glancer->frame, &sunder->canvas, &s->grid, picture);
     lap(&s->watch, STEP_INPUT);
 
+    if (isnan(glancer->time))
+        remember(glancer, s->now.fitted.frame);
     Products own = s->now;
     own.aligned = glancer->aligned;
     own.evidence = glancer->evidence;
@@ -142,8 +175,7 @@ static void judge(Sunder *sunder, const SunderPicture *picture, double time)
     const int64_t side = 2 * sunder->canvas.scale;
     glancer->answer = (SunderGlance){steady && !cells && is_at_rest(sunder), side * side * cells};
 
-    for (int c = 0; c < CHANNELS; c++)
-        sdr_plane_copy(&glancer->before[c], &own.fitted.frame->cells[c]);
+    remember(glancer, own.fitted.frame);
     glancer->time = time;
     glancer->slight = steady && (float)cells <= glancer->habits.most;
     glancer->rested = !sunder->moved;

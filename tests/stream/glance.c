@@ -25,7 +25,7 @@ typedef struct Scan {
     int sent, events;
     SunderEvent first; /* motion's end */
     uint64_t digest;
-    double alarm; /* the time of the first glance after 6 s that was not calm */
+    double alarm; /* the time of the first glance after 10 s that was not calm */
 } Scan;
 
 static double draw(Scan *scan, int index)
@@ -71,7 +71,7 @@ static bool is_calm(Scan *scan, int index)
     const SunderGlance *glance;
     const double time = draw(scan, index);
     REQUIRE(sunder_glance(scan->sunder, &scan->footage.picture, time, &glance) == SUNDER_OK);
-    if (!glance->calm && time > 6 && !scan->alarm)
+    if (!glance->calm && time > 10 && !scan->alarm)
         scan->alarm = time;
     return glance->calm;
 }
@@ -188,6 +188,21 @@ static void a_speck_is_a_change(void)
     CHECK(run((Scan){.paint = show_speck, .end = 14}, SKIPPING).alarm == 12);
 }
 
+/* The third digit turns only once. */
+static void show_minute_and_speck(uint8_t *luma, ptrdiff_t stride, double time)
+{
+    show_clock(luma, stride, time);
+    fill(luma, stride, (SunderBox){6, 2, 4, 8}, time < 41 ? 0 : 255);
+    show_speck(luma, stride, time - 40);
+}
+
+static void a_clock_explains_its_slow_digits_and_nothing_else(void)
+{
+    const Scan scan = {.paint = show_minute_and_speck, .end = 54, .no_motion = true};
+    const double alarm = run(scan, SKIPPING).alarm;
+    CHECKF(alarm == 52, "at %.0f s", alarm);
+}
+
 static void parks(Shot *shot)
 {
     shot->figure = true;
@@ -227,6 +242,7 @@ int main(void)
     RUN(the_model_follows_the_light_from_key_frames);
     RUN(a_clock_becomes_a_habit);
     RUN(a_speck_is_a_change);
+    RUN(a_clock_explains_its_slow_digits_and_nothing_else);
     RUN(what_stands_still_is_calm_unless_it_is_tracked);
     RUN(wrong_calls_are_refused);
     return summary();

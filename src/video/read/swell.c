@@ -26,11 +26,13 @@ static double weigh_group(const Stretch *stretch, int group)
     return sum - largest;
 }
 
+/* At a constant rate, an encoder starves some groups and gives them what is left over. So the share
+ * is of the average group at least. */
 static double tolerance(const Swell *swell, int group)
 {
     const double share = swell->usual[group].samples < FEWEST_SAMPLES ? 1 : LEAST_SHARE;
-    return LEAST_BYTES +
-           fmax(share * swell->usual[group].mean, DEVIATIONS * swell->usual[group].deviation);
+    return LEAST_BYTES + fmax(share * fmax(swell->usual[group].mean, swell->average),
+                              DEVIATIONS * swell->usual[group].deviation);
 }
 
 void swell_weigh(Weights *weights, const Stretch *stretch, int end)
@@ -43,6 +45,7 @@ void swell_weigh(Weights *weights, const Stretch *stretch, int end)
 /* Each step is bounded, so that a thing that passed unseen does not become the usual. */
 void swell_learn(Swell *swell, const Weights *weights)
 {
+    double sum = 0;
     for (int group = 0; group < weights->count; group++) {
         double *mean = &swell->usual[group].mean, *deviation = &swell->usual[group].deviation;
         int *samples = &swell->usual[group].samples;
@@ -52,7 +55,10 @@ void swell_learn(Swell *swell, const Weights *weights)
         *samples = FFMIN(*samples + 1, MEMORY);
         *mean += step / *samples;
         *deviation += (fabs(step) - *deviation) / *samples;
+        sum += *mean;
     }
+    if (weights->count)
+        swell->average = sum / weights->count;
 }
 
 bool swell_shows(const Swell *swell, const Stretch *stretch, int index)

@@ -1,5 +1,5 @@
 /* What packets give away. At a variable bit rate, motion makes them larger than they usually are at
- * the same distance from the key frame. At a constant rate they tell nothing, and do no harm. */
+ * the same distance from the key frame. At a constant rate they tell nothing. */
 #ifndef SUNDER_VIDEO_READ_SWELL_H
 #define SUNDER_VIDEO_READ_SWELL_H
 
@@ -22,6 +22,7 @@ typedef struct Swell {
         double mean, deviation; /* bytes */
         int samples;
     } usual[SWELL_GROUPS];
+    double average; /* of the means */
 } Swell;
 
 /* Of the packets before index `end`. */

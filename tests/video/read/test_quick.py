@@ -20,7 +20,7 @@ def filmed(folder, name, masks, start):
     """The street for SECONDS, with these masks from `start` on."""
     truth = np.zeros((SECONDS * RATE, HEIGHT, WIDTH), np.uint8)
     truth[round(start * RATE):][:len(masks)] = masks
-    return make_clip(folder.mktemp("quick") / name, truth, X264)
+    return make_clip(folder.mktemp("quick") / name, truth, "-crf 16 -sc_threshold 0")
 
 
 @pytest.fixture(scope="module")
