@@ -87,9 +87,9 @@ def main(build: Path, arguments: list[str]) -> None:
             reports(build / "sunder", args.videos, args.pairs, Path(folder))
         if args.only != "report":
             footage = Path(folder) / "camera.ts"
-            run(*FFMPEG, "-stream_loop", -1, "-i", args.videos[0], "-t", args.seconds, "-r", 25,
-                "-s", "1280x720", "-preset", "veryfast", "-bf", 0, "-g", 50, "-c:v", "libx264",
-                footage)
+            run(*FFMPEG, "-stream_loop", -1, "-i", args.videos[0], "-frames:v", 25 * args.seconds,
+                "-an", "-vf", "scale=1280:720,settb=1/25,setpts=N", "-r", 25, "-c:v", "libx264",
+                "-preset", "veryfast", "-bf", 0, "-g", 50, footage)
             table.head(f"A 720p camera at 25 frames a second, for {args.seconds} s", "Watching",
                        "Stalled", "Frames", "Dropped", "CPU s per s", "Pictures a second, fewest")
             for clients in [(0, 0), (1, 0), (10, 10)]:

@@ -6,7 +6,7 @@
 #include "cli/pages/report/part.h"
 #include "cli/pages/report/portrait.h"
 
-#define MASK_SECONDS 0.25 /* between samples: a walker moves by about his own width */
+#define MASK_SECONDS 0.07 /* between samples, in which a runner moves by less than his width */
 /* Between backgrounds, of which the latest is shown. It doubles, as a model soon settles. */
 #define FIRST_BACKGROUND_SECONDS 1.0
 #define LAST_BACKGROUND_SECONDS 60.0

@@ -143,6 +143,7 @@ static bool run_threads(Pipeline *pipeline)
         .reporting = *run->report.path,
         .watched = run->site ? run->site->pictures : NULL,
         .live = pipeline->live,
+        .camera = info->camera,
         .samples = {.input = info->rewindable && !pipeline->live ? &info->address : NULL,
                     .settings = &run->arguments->source,
                     .format = source_format(pipeline->source),

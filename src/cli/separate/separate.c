@@ -43,6 +43,10 @@ static ExitStatus run_inputs(Run *run, time_t started)
             !event_log_begin(&run->log, &paths, &error))
             return failed(&error);
         tally[pipeline_run(run, done, &paths)]++;
+        /* A service is started over and over while its camera is off. */
+        if (arguments->inputs.count == 1 && !run->stats.frames &&
+            !address_is_rewindable(&paths.input))
+            report_close(&run->report);
     }
     if (tally[INPUT_UNWRITABLE])
         return STATUS_FAILED;

@@ -3,6 +3,8 @@
 #include "sunder/glance.h"
 #include "video/clock.h"
 
+#define VIEW_SECONDS 1.0 /* the longest that viewers get nothing because the detector is behind */
+
 int separation_backlog(const SunderSettings *settings)
 {
     return 1 + (settings->mode == SUNDER_MODE_WINDOW ? settings->window : 0);
@@ -75,13 +77,23 @@ static bool attach_tracks(Separation *separation, Slot *slot)
             fail_memory(&separation->error));
 }
 
+/* Viewers yield to a camera's next frame, if that is waiting already. */
+static unsigned layers_watched(Separation *separation)
+{
+    const double now = clock_now();
+    if (separation->camera && queue_length(separation->in) && now < separation->next_view)
+        return 0;
+    separation->next_view = now + VIEW_SECONDS;
+    return pictures_wanted(separation->watched);
+}
+
 static unsigned layers_of(Separation *separation, const SunderResult *result)
 {
     unsigned layers = separation->wanted;
     if (separation->reporting && separation->range.entered)
         layers |= report_layers(&separation->schedule, result);
     if (separation->watched)
-        layers |= pictures_wanted(separation->watched);
+        layers |= layers_watched(separation);
     return layers_needed(layers);
 }
 

@@ -21,6 +21,7 @@ typedef struct Separation {
     bool reporting;    /* a report wants more, now and then */
     Pictures *watched; /* and so may the viewers of the live page; or NULL */
     bool live;         /* events have the wall clock, and the model is saved as it goes */
+    bool camera;       /* frames are dropped if this stage falls behind */
     Samples samples;
     Queue *in, *out; /* of Item */
     Queue *spare;    /* of Slot *: takes those of the warm-up back */
@@ -34,6 +35,7 @@ typedef struct Separation {
     FramePool masks, backgrounds;
     AVFrame *still; /* the latest background */
     ReportSchedule schedule;
+    double next_view; /* clock_now() */
     Range range;
     Roster roster;
     double sensitivity, next_save;

@@ -96,6 +96,7 @@ def test_names_and_refusals(walk, still):
     assert "exists" in refusal(walk, "--report out/walk.html")
     assert "missing/r.html: cannot write" in refusal(walk, "--report missing/r.html")
     assert "must end in .html" in sunder("--report", still, walk, status=2).stderr
+    assert refusal("- --report none.html") and not Path("none.html").exists()
     os.symlink("/dev/full", "full.html")
     assert "full.html: cannot write" in refusal(walk, "--end 1 -q --report full.html")
 

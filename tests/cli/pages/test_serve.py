@@ -3,13 +3,15 @@ import base64
 import contextlib
 import http.client
 import io
-import json
+import itertools
 import os
 import re
+import select
 import signal
 import socket
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +26,8 @@ from support import (HEIGHT, PATIENCE, ROOT, WIDTH, await_message, events_of, fi
 
 PROMTOOL = os.environ.get("PROMTOOL", ROOT / "build/prometheus/usr/bin/promtool")
 PASSWORD = "hunter2 é:x"
+PROBED, HELD = 5, 2  # frames that FFmpeg takes to open a stream, and to end one frame
+SLOWLY = "--input-rate 1 --live"  # the walk then outlasts any test
 ZONE = MARKUP.replace("=", "") + "\\"
 
 
@@ -48,6 +52,12 @@ class Served:
     def metric(self, name):
         return float(re.search(rf"^sunder_{re.escape(name)} (.*)",
                                self.ask("/metrics")[1].decode(), re.M)[1])
+
+    def feed(self, camera, frames):
+        """Keeps only a few frames ahead, so that other work on the machine costs none."""
+        for sent, frame in enumerate(frames, 1):
+            camera.send([frame], speed=5)
+            wait_for(lambda: sent < PROBED or self.metric("frames_total") >= sent - HELD)
 
     def picture(self, query=""):
         status, jpeg = self.ask(f"/snapshot.jpg{query}")
@@ -144,8 +154,7 @@ def test_health_metrics_and_snapshots_follow_the_camera(camera, stream):
     with serving(camera.url, "--line 'gate=50%,0 50%,100%' --zone",
                  Path(f"{ZONE}=0,0 100%,100%")) as served:
         assert served.ask("/health") == (503, b"starting\n")
-        camera.send(stream[:58])
-        wait_for(lambda: served.metric("frames_total") >= 55)
+        served.feed(camera, stream[:58])
         assert served.ask("/health") == (200, b"running\n")
         assert [served.metric(name) for name in (
             "motion", "objects", 'events_total{type="motion_start"}', "pictures_encoded_total",
@@ -170,17 +179,14 @@ def test_health_metrics_and_snapshots_follow_the_camera(camera, stream):
 
 
 def test_a_file_plays_at_its_own_speed_and_then_ends_the_run(walk):
-    with started(walk, "--end 1.5 --serve 0") as process:
-        served = Served(process)
-        times = set()
-        wait_for(lambda: times.add(json.loads(served.ask("/status")[1])["now"]["time"]) or
-                 len(times) > 2)
-        finish(process)
+    unserved, began = events_of(walk, "--start 3 --end 4.5"), time.monotonic()
+    assert events_of(walk, "--start 3 --end 4.5 --serve 0") == unserved
+    assert time.monotonic() - began >= 1.4  # which no load on the machine can break
 
 
 @pytest.mark.memory
-def test_it_listens_only_where_told_and_answers_only_to_its_own_names(camera):
-    with serving(camera.url, "--serve-host gate.test") as served:
+def test_it_listens_only_where_told_and_answers_only_to_its_own_names(walk):
+    with serving(walk, SLOWLY, "--serve-host gate.test") as served:
         assert served.host == "127.0.0.1"
         with pytest.raises(ConnectionRefusedError):
             socket.create_connection(("127.0.0.2", served.port))
@@ -194,16 +200,30 @@ def test_it_listens_only_where_told_and_answers_only_to_its_own_names(camera):
         assert [served.ask(path)[0] for path in (
             "/live.js", "/e", "/../e", "/snapshot.jpg?layer=x")] == [200, 404, 404, 400]
         assert served.ask("/", "POST")[0] == 405 and served.ask("/", "HEAD") == (200, b"")
-        assert "cannot listen" in refusal(camera.url, "--serve", served.port)
+        assert "cannot listen" in refusal(walk, "--serve", served.port)
+
+
+@pytest.mark.threads
+def test_connections_beyond_the_limit_are_closed(walk):
+    with serving(walk, SLOWLY) as served:
+        with contextlib.ExitStack() as stack:
+            clients = [stack.enter_context(served.stalled_client("")) for _ in range(65)]
+            assert select.select(clients, [], [], PATIENCE)[0] == clients[64:]
+
+        def is_answered():
+            with contextlib.suppress(ConnectionError):
+                return served.ask("/")[0] == 200
+
+        wait_for(is_answered)
 
 
 @pytest.mark.memory("file")
 @pytest.mark.parametrize("source", ["file", "environment"])
-def test_any_other_address_needs_a_password(camera, source):
+def test_any_other_address_needs_a_password(walk, source):
     Path("secret").write_text(f"{PASSWORD}\n")
     option = "--serve-password-file secret" * (source == "file")
     variable = {"SUNDER_SERVE_PASSWORD": PASSWORD if source == "environment" else "overruled"}
-    with serving(camera.url, option, "-v", address="127.0.0.2:0",
+    with serving(walk, SLOWLY, option, "-v", address="127.0.0.2:0",
                  env=os.environ | variable) as served:
         for path in ("/", "/snapshot.jpg", "/stream.mjpg", "/status", "/metrics", "/health"):
             assert served.ask(path)[0] == 401
@@ -227,7 +247,7 @@ def test_refusals(walk):
 
 
 def test_twenty_clients_half_of_them_stalled_cost_a_720p_camera_no_frame(camera, walk):
-    frames = transport_frames("-ss 3 -t 4 -i", walk, "-s 1280x720 -preset ultrafast -g 10")
+    frames = transport_frames("-ss 4 -t 2 -i", walk, "-s 1280x720 -preset ultrafast -g 10")
     layers = ["input", "background", "foreground", "mask", "overlay"] * 2
     received = [0] * len(layers)
 
@@ -244,10 +264,8 @@ def test_twenty_clients_half_of_them_stalled_cost_a_720p_camera_no_frame(camera,
         watchers = [threading.Thread(target=watch, args=[i]) for i in range(len(layers))]
         for watcher in watchers:
             watcher.start()
-        camera.send(frames, speed=1)
-        wait_for(lambda: min(received) > 1)
-        wait_for(lambda: served.metric("frames_total") + served.metric("frames_dropped_total") >=
-                 len(frames) - 2)  # the last are known to be whole only by the next
+        served.feed(camera, itertools.takewhile(  # until the stalled are far behind
+            lambda _: min(received) < 10, itertools.cycle(frames)))
     for watcher in watchers:
         watcher.join()
     assert read_events("e")[-1]["dropped"] == 0

@@ -14,7 +14,8 @@
 enum { VIEW_PIXELS = 1280 * 720, QUANTISER = 5 };
 
 typedef struct Latest {
-    AVFrame *frame; /* empty if the latest frame lacks this layer */
+    AVFrame *frame; /* empty if it is no longer rendered */
+    int64_t number;
     _Atomic double wanted_until;
 } Latest;
 
@@ -27,7 +28,7 @@ typedef struct Encoded {
 } Encoded;
 
 struct Pictures {
-    pthread_mutex_t lock; /* of the frames and their number; never held for long */
+    pthread_mutex_t lock; /* of the frames and their numbers; never held for long */
     pthread_cond_t changed;
     Latest latest[LAYER_COUNT];
     int64_t number;
@@ -91,12 +92,16 @@ void pictures_offer(Pictures *pictures, AVFrame *const layers[LAYER_COUNT])
 {
     if (pthread_mutex_trylock(&pictures->lock) != 0)
         return;
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++) {
-        av_frame_unref(pictures->latest[layer].frame);
-        if (layers[layer]->data[0]) /* without memory it stays empty */
-            av_frame_ref(pictures->latest[layer].frame, layers[layer]);
-    }
+    const unsigned wanted = pictures_wanted(pictures);
     pictures->number++;
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++) {
+        Latest *latest = &pictures->latest[layer];
+        const bool present = layers[layer]->data[0] != NULL;
+        if (present || !(wanted & 1U << layer))
+            av_frame_unref(latest->frame);
+        if (present && av_frame_ref(latest->frame, layers[layer]) >= 0)
+            latest->number = pictures->number;
+    }
     pthread_mutex_unlock(&pictures->lock);
     pthread_cond_broadcast(&pictures->changed);
 }
@@ -105,11 +110,11 @@ void pictures_offer(Pictures *pictures, AVFrame *const layers[LAYER_COUNT])
 static int64_t await_frame(Pictures *pictures, const PictureRequest *request)
 {
     const struct timespec deadline = clock_timespec(clock_now() + WAIT_SECONDS);
-    const AVFrame *frame = pictures->latest[request->layer].frame;
+    const Latest *latest = &pictures->latest[request->layer];
     int64_t number = 0;
     pthread_mutex_lock(&pictures->lock);
     do
-        number = frame->data[0] && pictures->number != request->after ? pictures->number : 0;
+        number = latest->frame->data[0] && latest->number != request->after ? latest->number : 0;
     while (!number && !pictures->stopped &&
            pthread_cond_timedwait(&pictures->changed, &pictures->lock, &deadline) == 0);
     pthread_mutex_unlock(&pictures->lock);
@@ -123,9 +128,9 @@ static void encode_latest(Pictures *pictures, Encoded *encoded, const PictureReq
         clock_sleep(early);
     encoded->next = clock_now() + INTERVAL_SECONDS;
     pthread_mutex_lock(&pictures->lock);
-    const AVFrame *latest = pictures->latest[request->layer].frame;
-    AVFrame *frame = latest->data[0] ? av_frame_clone(latest) : NULL;
-    const int64_t number = pictures->number;
+    const Latest *latest = &pictures->latest[request->layer];
+    AVFrame *frame = latest->frame->data[0] ? av_frame_clone(latest->frame) : NULL;
+    const int64_t number = latest->number;
     pthread_mutex_unlock(&pictures->lock);
     if (!frame)
         return;
