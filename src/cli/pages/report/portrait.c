@@ -2,6 +2,7 @@
 
 #define ROOM 1.4        /* a view is at least this many times as wide and as high as its box */
 #define CUT_OFF 0.3     /* of the score, for what is covered or touches the picture's edge */
+#define OFF_CENTRE 0.4  /* of the score is lost from the middle of the picture to its side */
 #define IMPROVEMENT 1.1 /* of the score, that is worth a copy */
 
 static const double VIEW_SHARES[ZOOMS] = {1, 0.6, 0.36}; /* of the picture's sides */
@@ -44,7 +45,9 @@ bool portrait_consider(Portrait *portrait, const Pose *pose)
     const SunderBox box = pose->box;
     const bool whole = !pose->covered && box.x > 0 && box.y > 0 && box.x + box.width < width &&
                        box.y + box.height < height;
-    const double score = (whole ? 1 : CUT_OFF) * pose->area / width / height;
+    const double aside = (2.0 * box.x + box.width) / width - 1;
+    const double score = (whole ? 1 : CUT_OFF) * (1 - OFF_CENTRE * FFMIN(aside * aside, 1)) *
+                         pose->area / width / height;
     if (portrait->frame && score <= IMPROVEMENT * portrait->score)
         return true;
     portrait_free(portrait);

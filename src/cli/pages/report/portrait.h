@@ -1,5 +1,5 @@
-/* The best picture of something that moves: where it is largest and whole, and from as near as
- * leaves some room around it. */
+/* The best picture of something that moves: where it is large, whole and central, and from as near
+ * as leaves some room around it. */
 #ifndef SUNDER_CLI_PAGES_REPORT_PORTRAIT_H
 #define SUNDER_CLI_PAGES_REPORT_PORTRAIT_H
 
