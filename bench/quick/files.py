@@ -1,4 +1,5 @@
-"""The CPU time of --quick on files, beside that of decoding them and of a full scan."""
+"""The CPU time of --quick on files, beside that of decoding them and of a full scan. Like
+ffmpeg, and like the jobs of a plan, sunder runs with --threads 1, but for one column."""
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +12,7 @@ MOST_OF_DECODING = 0.2  # on the first footage
 MOST_SHIFT = 0.3  # seconds, on the same
 MOST_OF_FULL_SCAN = 1.1  # on any
 OTHER_SECONDS = 60  # of a VIDEO, or of the sample
+ONE_THREAD = "--threads", "1"
 
 FOOTAGE: dict[str, Callable[[], str]] = {
     "h264": partial(street, H264, 3),
@@ -29,14 +31,15 @@ def largest_shift(one: list[tuple[float, float]], other: list[tuple[float, float
 
 
 def compare(name: str, video: str) -> bool:
-    """--quick runs before and after the others, in case the machine's speed drifts."""
-    quick = scan(video, "--quick")
-    decoding, full = decode(video), scan(video)
-    seconds = (quick.seconds + scan(video, "--quick").seconds) / 2
+    """--quick runs before and after ffmpeg, in case the machine's speed drifts."""
+    full, quick = scan(video, *ONE_THREAD), scan(video, "--quick", *ONE_THREAD)
+    decoding, threaded = decode(video), scan(video, "--quick")
+    seconds = (quick.seconds + scan(video, "--quick", *ONE_THREAD).seconds) / 2
     shift = largest_shift(full.motions(), quick.motions())
     row(name, f"{duration(video):.0f}", f"{decoding.seconds:.1f}",
         f"{full.seconds / decoding.seconds:.2f}", f"{seconds / decoding.seconds:.3f}",
-        f"{seconds / full.seconds:.2f}", f"{quick.skipped():.0%}",
+        f"{threaded.seconds / decoding.seconds:.3f}", f"{seconds / full.seconds:.2f}",
+        f"{quick.skipped():.0%}",
         f"{len(full.motions())}, {len(quick.motions())}", "" if shift is None else f"{shift:.2f}")
     if name == "h264":
         return (seconds <= MOST_OF_DECODING * decoding.seconds and bool(full.motions())
@@ -50,7 +53,8 @@ def main(names: list[str]) -> bool:
     enter_footage_folder()
     videos = {name: make() for name, make in makers.items()}
     head("Footage", "Length, s", "ffmpeg, CPU s", "Full scan / ffmpeg", "`--quick` / ffmpeg",
-         "`--quick` / full scan", "Skipped", "Events: full, quick", "Largest shift, s")
+         "on all threads", "`--quick` / full scan", "Skipped", "Events: full, quick",
+         "Largest shift, s")
     return all([compare(name, video) for name, video in videos.items()])
 
 
