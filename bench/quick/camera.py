@@ -1,21 +1,26 @@
-"""What a 1080p camera that sees nothing but its own clock costs, from the start of the program."""
+"""What a 1080p camera costs that sees nothing but its own clock: with the start of the program and
+of its model, and once it runs."""
 import sys
 
 from footage import H264, street
 from measure import enter_footage_folder, head, row, watch
 
-SECONDS = 100  # before the first visit
-MOST_OF_FULL = 0.25
+START, END = 20, 100  # seconds; the first visit comes later
+MOST_OF_FULL = 0.25  # after the start
 
 
 def main() -> bool:
     enter_footage_folder()
-    full, quick = watch(street(H264, 1), SECONDS)
-    head("Options", "CPU s per s", "Share", "Skipped", "Dropped frames", "Peak memory, MB")
-    for options, cost in (("none", full), ("`--quick`", quick)):
-        row(options, f"{cost.seconds / SECONDS:.3f}", f"{cost.seconds / full.seconds:.2f}",
-            f"{cost.skipped():.0%}", cost.events[-1]["dropped"], f"{cost.megabytes:.0f}")
-    return quick.seconds <= MOST_OF_FULL * full.seconds
+    video = street(H264, 1)
+    starts, wholes = watch(video, START), watch(video, END)
+    running = [(whole.seconds - start.seconds) / (END - START)
+               for start, whole in zip(starts, wholes)]
+    head("Options", f"First {START} s, CPU s", "Then, CPU s per s", "Share", "Dropped frames",
+         "Peak memory, MB")
+    for options, start, whole, cost in zip(("none", "`--quick`"), starts, wholes, running):
+        row(options, f"{start.seconds:.1f}", f"{cost:.3f}", f"{cost / running[0]:.2f}",
+            whole.events[-1]["dropped"], f"{whole.megabytes:.0f}")
+    return running[1] <= MOST_OF_FULL * running[0]
 
 
 if __name__ == "__main__":

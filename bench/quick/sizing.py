@@ -30,7 +30,7 @@ def own_footage() -> dict[str, str]:
 
 
 def main(videos: dict[str, str]) -> None:
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(4) as pool:
         cameras = list(pool.map(cameras_per_core, videos.values()))
     head("Footage", "Cameras per core", "with `--quick`", "Hours per core-hour", "with `--quick`",
          "Memory, MB")
