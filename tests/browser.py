@@ -17,7 +17,8 @@ MARKUP = "<img src=x onerror=alert(1)><!--<script>&amp;'\""
 @contextlib.contextmanager
 def chromium():
     options = webdriver.ChromeOptions()
-    options.binary_location = "/usr/bin/chromium-headless-shell"
+    # The driver would end only the script in /usr/bin, and leave the browser running.
+    options.binary_location = "/usr/lib/chromium/chromium-headless-shell"
     for argument in ("--disable-gpu", "--disable-dev-shm-usage", "--no-proxy-server",
                      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
                      *["--no-sandbox"] * (os.geteuid() == 0)):  # it has none for root
