@@ -64,7 +64,8 @@ typedef struct SunderSettings {
     SunderCpu cpu;       /* every choice gives the same output */
     int scale;           /* analyse at 1/scale of the size; 0 chooses, 1..SUNDER_MAX_SCALE */
     int threads;         /* 0 chooses, 1..SUNDER_MAX_THREADS; every count gives the same output */
-    int window;          /* columns of the window, SUNDER_MIN_WINDOW..SUNDER_MAX_WINDOW */
+    int window;          /* columns of the window, SUNDER_MIN_WINDOW..SUNDER_MAX_WINDOW;
+                            half as many where the analysis has more than a million pixels */
     int rank;            /* most directions to learn beside the mean, 1..SUNDER_MAX_RANK */
     double sensitivity;  /* 2 finds things half as faint as 1 does; 0.1..10 */
     double absorb_after; /* seconds until a thing that has stopped is background; > 0 */

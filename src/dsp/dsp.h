@@ -14,6 +14,7 @@
 
 enum {
     ROW_PADDING = 64,
+    ROW_STEP = 32,    /* a kernel writes nothing past an `n` that is a multiple of this */
     CHANNELS = 3,     /* Y, U, V */
     NEUTRAL = 128,    /* evidence that favours neither side; also colourless chroma */
     CERTAIN = 64,     /* evidence of one tolerance, above or below NEUTRAL */
@@ -21,21 +22,25 @@ enum {
     DETAIL_FLOOR = 16,
     MAX_RADIUS = 4,
     NOISE_STEPS = 4,
+    FAR_OUT = 6,
     DOT_LANES = 16, /* partial sums of a dot product, whatever the vector width */
 };
 
 /* What the model knows of a cell. A row of the model holds one run of floats for each field. */
 typedef enum Field {
-    FIELD_MEAN,                               /* one per channel, in grey levels */
-    FIELD_LUMA_NOISE = FIELD_MEAN + CHANNELS, /* variances of the residuals */
+    FIELD_LUMA_NOISE, /* variances of the residuals */
     FIELD_CHROMA_NOISE,
     FIELD_TEXTURE_NOISE,
-    FIELD_JITTER,     /* typical change between frames, foreground or not */
-    FIELD_SEEN,       /* seconds of learning from this cell */
-    FIELD_COVERED,    /* seconds in the foreground without a break */
-    FIELD_STILL,      /* seconds since the picture last changed here */
-    FIELD_DIRECTIONS, /* CHANNELS fields for each direction */
+    FIELD_JITTER,  /* typical change between frames, foreground or not */
+    FIELD_SEEN,    /* seconds of learning from this cell */
+    FIELD_COVERED, /* seconds in the foreground without a break */
+    FIELD_STILL,   /* seconds since the picture last changed here */
+    FIELDS
 } Field;
+
+/* The low-rank part is in 16-bit fixed point. A row of it holds one run for each channel of the
+ * mean, in grey levels, and then of each direction. These many steps make 1. */
+enum { MEAN_STEPS = 64, DIRECTION_STEPS = 512 };
 
 /* The background of one frame: mean + gain (mean - NEUTRAL) + offset + sum of weight direction. */
 typedef struct Coefficients {
@@ -48,10 +53,10 @@ typedef struct Coefficients {
 typedef struct CellRow {
     const uint8_t *frame[CHANNELS], *background[CHANNELS];
     ptrdiff_t above, below; /* offsets to the neighbouring rows of both */
-    const float *model;
-    ptrdiff_t pitch; /* floats between fields */
+    const float *fields;
+    const int16_t *basis;
+    ptrdiff_t pitch; /* entries between runs, in both */
     int rank, n;
-    ptrdiff_t next; /* floats to the model's next row, or 0 */
 } CellRow;
 
 /* How far a cell may be from its background. Terms add as squares; levels are grey levels. */
@@ -113,15 +118,18 @@ typedef void Filter(uint8_t *out, const uint8_t *const *rows, int radius, int n)
 typedef struct Dsp {
     /* cells.c */
 
-    /* Writes the background, its luma scaled by a mix of two rows of gains, and the sum of its
-     * absolute differences from the frame. */
+    /* Writes the background, its luma scaled by a mix of two rows of gains. */
     void (*predict)(const CellRow *row, const Coefficients *light, const float *const gains[2],
-                    float mix, uint8_t *const background[CHANNELS], uint8_t *difference);
+                    float mix, uint8_t *const background[CHANNELS]);
+    /* Writes the differences in luma and in chroma up to which `compare` finds next to nothing. */
+    void (*bound)(const CellRow *row, const Tolerance *tolerance, const uint8_t *unrest,
+                  uint8_t *const bounds[2]);
     /* Writes the evidence for foreground and the luma tolerance. */
     void (*compare)(const CellRow *row, const Tolerance *tolerance, const uint8_t *peak,
                     const uint8_t *unrest, uint8_t *evidence, uint8_t *margin);
-    /* `model` is the row's own. */
-    void (*learn)(float *model, const CellRow *row, const Update *update, const UpdateRow *flags);
+    /* `fields` and `basis` are the row's own. */
+    void (*learn)(float *fields, int16_t *basis, const CellRow *row, const Update *update,
+                  const UpdateRow *flags);
 
     /* columns.c */
 
@@ -141,6 +149,9 @@ typedef struct Dsp {
     float (*dot)(const float *a, const float *b, int n);
     void (*multiply)(float *out, const float *a, const float *b, int n);
     void (*add_scaled)(float *sum, const float *a, float scale, int n);
+    /* Between floats and fixed point that has so many steps to 1. The second saturates. */
+    void (*from_fixed)(float *out, const int16_t *in, int steps, int n);
+    void (*to_fixed)(int16_t *out, const float *in, int steps, int n);
     /* out = prior / (1 + scale misfit)^2, the weight of Geman and McClure. */
     void (*discount)(float *out, const float *prior, const float *misfit, float scale, int n);
 
@@ -159,6 +170,10 @@ typedef struct Dsp {
      * within CERTAIN of NEUTRAL. */
     void (*couple)(uint8_t *belief, const uint8_t *evidence, const uint8_t *around, int coupling,
                    int n);
+    /* Writes the sum of the absolute differences from the background. Adds 1 to the tally of a cell
+     * that is out of its bounds, and FAR_OUT for one that is 1.75 times as far. */
+    void (*screen)(uint8_t *difference, uint8_t *tally, const CellRow *row,
+                   const uint8_t *const bounds[2]);
     /* out = in > level ? 255 : 0 */
     void (*threshold)(uint8_t *out, const uint8_t *in, int level, int n);
     /* flags |= more */

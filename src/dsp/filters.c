@@ -117,6 +117,44 @@ static void couple(uint8_t *belief, const uint8_t *evidence, const uint8_t *arou
     }
 }
 
+static inline uint8_t apart(uint8_t a, uint8_t b)
+{
+    return (uint8_t)(extreme(true, a, b) - extreme(false, a, b));
+}
+
+/* These two saturate. */
+static inline uint8_t less(uint8_t a, uint8_t b)
+{
+    return (uint8_t)(extreme(true, a, b) - b);
+}
+
+static inline uint8_t plus(uint8_t a, uint8_t b)
+{
+    return (uint8_t)(a + extreme(false, b, (uint8_t)~a));
+}
+
+static inline uint8_t excess(uint8_t difference, uint8_t bound)
+{
+    const uint8_t over = less(difference, bound);
+    return over > (uint8_t)(bound - (bound >> 2)) ? FAR_OUT : extreme(false, over, 1);
+}
+
+static void screen(uint8_t *difference, uint8_t *tally, const CellRow *shared,
+                   const uint8_t *const bounds[2])
+{
+    const CellRow row = *shared;
+    const uint8_t *luma_bound = bounds[0], *chroma_bound = bounds[1];
+    VECTORISE
+    for (int x = 0; x < padded(row.n); x++) {
+        const uint8_t luma = apart(row.frame[0][x], row.background[0][x]);
+        const uint8_t chroma = plus(apart(row.frame[1][x], row.background[1][x]),
+                                    apart(row.frame[2][x], row.background[2][x]));
+        difference[x] = plus(luma, chroma);
+        tally[x] = (uint8_t)(tally[x] + extreme(true, excess(luma, luma_bound[x]),
+                                                excess(chroma, chroma_bound[x])));
+    }
+}
+
 static void threshold(uint8_t *out, const uint8_t *in, int level, int n)
 {
     const uint8_t limit = (uint8_t)level;
@@ -145,6 +183,7 @@ void DSP_INIT(filters)(Dsp *dsp)
     dsp->dilate = dilate;
     dsp->erode = erode;
     dsp->couple = couple;
+    dsp->screen = screen;
     dsp->threshold = threshold;
     dsp->unite = unite;
     dsp->intersect = intersect;

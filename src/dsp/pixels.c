@@ -224,14 +224,18 @@ static inline uint8_t decide_pixel(int16_t cover, int16_t difference, uint8_t ma
 static void refine(uint8_t *out, const uint8_t *near, const uint8_t *far, const uint8_t *luma,
                    const int16_t *detail, const CellRow *shared, const uint8_t *margin)
 {
-    static const uint8_t EMPTY[CHUNK + 2];
     const CellRow row = *shared;
     for (int start = 0; start < row.n; start += CHUNK) {
-        if (!memcmp(near + start - 1, EMPTY, sizeof EMPTY) &&
-            !memcmp(far + start - 1, EMPTY, sizeof EMPTY)) {
-            memset(out + 2 * start, 0, 2 * CHUNK);
+        if (!memcmp(near + start - 1, near + start, CHUNK + 1) &&
+            !memcmp(near + start - 1, far + start - 1, CHUNK + 2)) { /* no edge */
+            memset(out + 2 * start, near[start], 2 * CHUNK);
             continue;
         }
+        for (int c = 0; c < CHANNELS; c++) { /* the edge goes on in the next row */
+            __builtin_prefetch(row.frame[c] + row.below + start);
+            __builtin_prefetch(row.background[c] + row.below + start);
+        }
+        __builtin_prefetch(margin + row.below + start);
         VECTORISE
         for (int x = start; x < start + CHUNK; x++) {
             const int16_t middle = (int16_t)((near[x] & 9) + (far[x] & 3));

@@ -15,7 +15,8 @@
  *   vif_less(a, b, x, y)   a < b ? x : y
  *   vall_less(a, b)        in every lane
  *   vload_bytes(p)         LANES bytes as floats
- *   vstore_bytes(p, v)     rounded to even, and saturated */
+ *   vstore_bytes(p, v)     rounded to even, and saturated
+ *   vload_words(p), vstore_words(p, v)   the same for int16_t, from within the range of int32_t */
 
 // clang-format off
 #if defined(DSP_avx512)
@@ -43,6 +44,14 @@ static inline void vstore_bytes(uint8_t *p, Vec a)
 {
     const __m512i whole = _mm512_cvtps_epi32(vmax(a, vsplat(0)));
     _mm_storeu_si128((__m128i *)p, _mm512_cvtusepi32_epi8(whole));
+}
+static inline Vec vload_words(const int16_t *p)
+{
+    return _mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(_mm256_loadu_si256((const __m256i *)p)));
+}
+static inline void vstore_words(int16_t *p, Vec a)
+{
+    _mm256_storeu_si256((__m256i *)p, _mm512_cvtsepi32_epi16(_mm512_cvtps_epi32(a)));
 }
 
 #elif defined(DSP_avx2)
@@ -73,6 +82,16 @@ static inline void vstore_bytes(uint8_t *p, Vec a)
                                           _mm256_extracti128_si256(whole, 1));
     _mm_storel_epi64((__m128i *)p, _mm_packus_epi16(words, words));
 }
+static inline Vec vload_words(const int16_t *p)
+{
+    return _mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(_mm_loadu_si128((const __m128i *)p)));
+}
+static inline void vstore_words(int16_t *p, Vec a)
+{
+    const __m256i whole = _mm256_cvtps_epi32(a);
+    _mm_storeu_si128((__m128i *)p, _mm_packs_epi32(_mm256_castsi256_si128(whole),
+                                                   _mm256_extracti128_si256(whole, 1)));
+}
 
 #elif defined(DSP_neon)
 #include <arm_neon.h>
@@ -101,6 +120,8 @@ static inline void vstore_bytes(uint8_t *p, Vec a)
     const uint32_t four = vget_lane_u32(vreinterpret_u32_u8(bytes), 0);
     memcpy(p, &four, sizeof four);
 }
+static inline Vec vload_words(const int16_t *p) { return vcvtq_f32_s32(vmovl_s16(vld1_s16(p))); }
+static inline void vstore_words(int16_t *p, Vec a) { vst1_s16(p, vqmovn_s32(vcvtnq_s32_f32(a))); }
 
 #else
 #define LANES 1
@@ -117,6 +138,11 @@ static inline bool vall_less(Vec a, Vec b)
 }
 static inline Vec vload_bytes(const uint8_t *p) { return *p; }
 static inline void vstore_bytes(uint8_t *p, Vec a) { *p = (uint8_t)lrintf(clampf(a, 0, 255)); }
+static inline Vec vload_words(const int16_t *p) { return *p; }
+static inline void vstore_words(int16_t *p, Vec a)
+{
+    *p = (int16_t)lrintf(clampf(a, INT16_MIN, INT16_MAX));
+}
 #endif
 // clang-format on
 

@@ -36,8 +36,8 @@ DSP_DECLARE(neon);
 /* Rounding a loop's length up into the padding spares it a scalar tail. */
 static inline int padded(int n)
 {
-    const int length = (n + 31) & ~31;
-    ASSUME(n > 0 && length >= n && length >= 32);
+    const int length = (n + ROW_STEP - 1) & -ROW_STEP;
+    ASSUME(n > 0 && length >= n && length >= ROW_STEP);
     return length;
 }
 

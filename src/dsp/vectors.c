@@ -35,8 +35,23 @@ static void discount(float *out, const float *prior, const float *misfit, float 
         vstore(out + i, vload(prior + i) / vsquare(1.0f + scale * vload(misfit + i)));
 }
 
+static void from_fixed(float *out, const int16_t *in, int steps, int n)
+{
+    const float step = 1 / (float)steps;
+    for (int i = 0; i < n; i += LANES)
+        vstore(out + i, step * vload_words(in + i));
+}
+
+static void to_fixed(int16_t *out, const float *in, int steps, int n)
+{
+    for (int i = 0; i < n; i += LANES)
+        vstore_words(out + i, vclamp((float)steps * vload(in + i), INT16_MIN, INT16_MAX));
+}
+
 void DSP_INIT(vectors)(Dsp *dsp)
 {
+    dsp->from_fixed = from_fixed;
+    dsp->to_fixed = to_fixed;
     dsp->dot = dot;
     dsp->multiply = multiply;
     dsp->add_scaled = add_scaled;

@@ -125,6 +125,7 @@ static const Frame *follow_camera(Separator *s, const Input *input, const Alignm
                        &s->scratch);
         s->window.count = 0;
         sdr_origins_clear(&s->origins);
+        s->reference.usable = false;
         s->updater.hurry = HURRY;
         sdr_separator_refresh(s);
     }
@@ -134,7 +135,7 @@ static const Frame *follow_camera(Separator *s, const Input *input, const Alignm
         sdr_warp_frame(&s->grid, &now->aligned, frame, &s->camera.warp, now->background.cells);
         frame = &now->aligned;
     }
-    lap(&s->watch, STEP_ALIGN);
+    sdr_lap(&s->watch, STEP_ALIGN);
     return frame;
 }
 
@@ -143,8 +144,13 @@ void sdr_answer(Separator *s, Input *input)
     s->clock += input->seconds;
     if (!s->started)
         start_over(s, &input->frame);
-    Alignment alignment = sdr_separator_align(s, &input->frame);
-    recall_view(s, &alignment, input);
+    const bool due = !s->frozen && sdr_update_due(&s->updater, &s->model, input->seconds);
+    const bool routine =
+        !due && sdr_is_routine(&s->reference, &s->now, &input->frame, input->seconds);
+    sdr_lap(&s->watch, STEP_COMPARE);
+    Alignment alignment = routine ? s->reference.alignment : sdr_separator_align(s, &input->frame);
+    if (!routine)
+        recall_view(s, &alignment, input);
     const float usual_inliers = s->outliers.usual_inliers;
     input->kind = classify(s, &alignment, input);
     if (input->kind >= FRAME_FOREIGN) {
@@ -166,7 +172,13 @@ void sdr_answer(Separator *s, Input *input)
     }
     const float gain = s->model.light.gain[0],
                 visible = sdr_visible_share(&s->outliers, &alignment);
-    sdr_separate(s, frame, (Treatment){input->seconds, visible, .learn = learn});
+    sdr_separate(s, frame,
+                 (Treatment){input->seconds, visible, .learn = learn,
+                             .routine = routine && s->reference.usable});
+    if (!routine)
+        sdr_set_reference(&s->reference, &s->now, &alignment);
+    s->reference.usable &= normal;
+    s->updater.calm = normal && sdr_is_calm(&s->now) ? s->updater.calm + input->seconds : 0;
     if (learn)
         sdr_consult_window(s, input->seconds);
 
@@ -174,8 +186,9 @@ void sdr_answer(Separator *s, Input *input)
         !normal || sdr_strangeness(s) > 1 || fabsf(s->model.light.gain[0] - gain) > SWITCHED;
     s->since_relit = relit ? 0 : s->since_relit + input->seconds;
     s->since_refresh += input->seconds;
-    if (normal && (alignment.changed > CALM_SHARE || s->since_refresh >= REFRESH_INTERVAL)) {
+    if (normal && !routine &&
+        (alignment.changed > CALM_SHARE || s->since_refresh >= REFRESH_INTERVAL)) {
         sdr_separator_refresh(s);
-        lap(&s->watch, STEP_ALIGN);
+        sdr_lap(&s->watch, STEP_ALIGN);
     }
 }

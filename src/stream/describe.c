@@ -50,7 +50,7 @@ void sdr_describe(Sunder *sunder)
                    .seconds = input->seconds,
                    .interval = input->seconds / (float)frames};
     sdr_show_mask(&sight, &sunder->canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
-    lap(&s->watch, STEP_BLOBS);
+    sdr_lap(&s->watch, STEP_BLOBS);
 
     const Verdict verdict = follow_things(sunder, &sight);
     *result = (SunderResult){.index = sunder->frames++,
@@ -72,7 +72,7 @@ void sdr_describe(Sunder *sunder)
     sunder->moved |= verdict.area > 0;
     if (sunder->backlog)
         sdr_backlog_add(sunder->backlog, &s->events, &sunder->tracker, result->index);
-    lap(&s->watch, STEP_TRACKS);
+    sdr_lap(&s->watch, STEP_TRACKS);
 }
 
 void sdr_describe_break(Sunder *sunder)

@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#include "stream/mask/decision.h"
 #include "stream/mask/habits.h"
 #include "stream/stream.h"
 
@@ -63,8 +62,7 @@ static bool look(Products *own, Separator *s, const Frame *frame)
         frame = &own->aligned;
     }
     const Coefficients light = s->model.light;
-    sdr_compare(own, s, frame, &alignment.warp, sdr_visible_share(&s->outliers, &alignment));
-    sdr_decide_mask(&own->mask, &own->fitted, &own->evidence, s->stages, &s->scratch);
+    sdr_first_mask(own, s, frame, &alignment.warp, sdr_visible_share(&s->outliers, &alignment));
     const float switched = fabsf(s->model.light.gain[0] - light.gain[0]);
     s->model.light = light;
     return switched < SWITCHED && alignment.changed < UPSET &&
@@ -158,9 +156,9 @@ static void judge(Sunder *sunder, const SunderPicture *picture, double time)
 {
     Separator *s = &sunder->separator;
     Glancer *glancer = sunder->glancer;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     sdr_take_picture(&glancer->frame, &sunder->canvas, &s->grid, picture);
-    lap(&s->watch, STEP_INPUT);
+    sdr_lap(&s->watch, STEP_INPUT);
 
     if (isnan(glancer->time))
         remember(glancer, s->now.fitted.frame);
@@ -180,7 +178,7 @@ static void judge(Sunder *sunder, const SunderPicture *picture, double time)
     glancer->slight = steady && (float)cells <= glancer->habits.most;
     glancer->rested = !sunder->moved;
     sunder->moved = false;
-    lap(&s->watch, STEP_MASK);
+    sdr_lap(&s->watch, STEP_MASK);
 }
 
 SunderStatus sunder_glance(Sunder *sunder, const SunderPicture *picture, double time,

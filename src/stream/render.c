@@ -57,44 +57,44 @@ static const uint8_t *enlarged_row(const Dsp *dsp, uint8_t *buffer, const Plane 
     return buffer;
 }
 
-/* From cells to the pixels of the analysis. */
-typedef struct Drawing {
-    Plane *pixels;
-    const Fitted *in;
-    const Plane *mask, *margin;
-} Drawing;
-
-static void refine_rows(const Grid *grid, const void *arg, int y)
+/* From a row of cells to the two of pixels of the analysis. */
+static void refine_rows(Plane *pixels, const Fitted *in, const Plane *mask, const Plane *margin,
+                        int y)
 {
-    const Drawing *d = arg;
-    const CellRow row = sdr_cell_row(d->in, y);
+    const CellRow row = cell_row(in, y);
     for (int line = 2 * y; line < 2 * y + 2; line++)
-        grid->dsp.refine(plane_row_out(d->pixels, line), plane_row(d->mask, y),
-                         nearest_row(d->mask, line % 2 ? y + 1 : y - 1),
-                         plane_row(&d->in->frame->luma, line), detail_row(d->in->model, line), &row,
-                         plane_row(d->margin, y));
+        in->grid->dsp.refine(plane_row_out(pixels, line), extend_row(mask, y),
+                             extend_row(mask, line % 2 ? y + 1 : y - 1),
+                             plane_row(&in->frame->luma, line), detail_row(in->model, line), &row,
+                             plane_row(margin, y));
 }
 
-static bool is_empty(const Plane *flags, int y)
+/* Marks the rows of cells that lie within one of a blob. */
+static void mark_rows(bool *rows, const Blobs *blobs, int height)
 {
-    return !memchr(nearest_row(flags, y), 255, (size_t)flags->width);
+    memset(rows, 0, (size_t)height * sizeof *rows);
+    for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++)
+        for (int y = imax(blob->top - 1, 0); y < imin(blob->bottom + 1, height); y++)
+            rows[y] = true;
 }
 
 void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted *in,
                    const Mask *mask, const Evidence *evidence, const Warp *warp)
 {
     const Grid *grid = in->grid;
+    bool marked[SUNDER_MAX_SIDE / 2];
+    mark_rows(marked, &mask->blobs, grid->height);
+    const bool moves = warp_moves(warp) && mask->blobs.count;
     for (int y = 0; y < grid->height; y++)
-        extend_row(&mask->cells, y);
-    sdr_each_row(grid, refine_rows,
-                 &(Drawing){&canvas->pixels[0], in, &mask->cells, &evidence->margin});
-    const Plane *shown = unwarp(grid, &canvas->pixels[0], warp, &canvas->pixels[1], NULL);
+        if (moves || marked[y] || marked[imax(y - 1, 0)] || marked[imin(y + 1, grid->height - 1)])
+            refine_rows(&canvas->pixels[0], in, &mask->cells, &evidence->margin, y);
+    const Plane *shown = moves ? unwarp(grid, &canvas->pixels[0], warp, &canvas->pixels[1], NULL)
+                               : &canvas->pixels[0];
 
-    uint8_t buffer[LONGEST_ROW] = {0};
+    uint8_t buffer[LONGEST_ROW];
+    memset(buffer, 0, (size_t)canvas->width + ROW_PADDING);
     for (int y = 0; y < canvas->height; y++) {
-        const int source = y / canvas->scale;
-        if (canvas->scale > 1 && is_empty(shown, source - 1) && is_empty(shown, source) &&
-            is_empty(shown, source + 1)) {
+        if (!moves && !marked[y / (2 * canvas->scale)]) {
             memset(out + y * stride, 0, (size_t)canvas->width);
             continue;
         }
@@ -108,6 +108,11 @@ void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted 
         memcpy(out + y * stride, row, (size_t)canvas->width);
     }
 }
+
+typedef struct Drawing {
+    Plane *pixels;
+    const Fitted *in;
+} Drawing;
 
 static void detail_rows(const Grid *grid, const void *arg, int y)
 {

@@ -10,21 +10,6 @@
 #include "stream/mask/ground_shadows.h"
 #include "stream/mask/shadows.h"
 
-static void products_init(Products *now, const Grid *grid, const Model *model, Arena *arena)
-{
-    Plane *const planes[] = {&now->evidence.score, &now->evidence.margin, &now->shadows,
-                             &now->mask.cells,     &now->mask.voted,      &now->ghosts.cells,
-                             &now->hidden};
-    for (size_t i = 0; i < sizeof planes / sizeof(Plane *); i++)
-        *planes[i] = grid_plane(grid, arena);
-    now->aligned = sdr_frame_new(arena, grid->width, grid->height);
-    sdr_local_light_init(&now->local_light, arena, model);
-    sdr_background_init(&now->background, grid, arena);
-    now->mask.calm_rows = sdr_arena_alloc(arena, (size_t)grid->height, sizeof(int));
-    sdr_blobs_init(&now->mask.blobs, arena, grid->width, grid->height);
-    now->fitted = (Fitted){grid, model, &now->aligned, &now->background, {0, 0}, 1};
-}
-
 SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings *settings)
 {
     const Grid *grid = &s->grid;
@@ -44,11 +29,14 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
     s->aligner = sdr_aligner_new(grid, arena);
     s->fit = sdr_fit_new(grid, arena, rank);
     sdr_origins_init(&s->origins, grid, arena);
-    products_init(&s->now, grid, &s->model, arena);
+    sdr_products_init(&s->now, grid, &s->model, arena);
     scratch_init(&s->scratch, grid, arena);
     sdr_window_init(&s->window, grid, arena, settings->window);
-    sdr_consensus_init(&s->consensus, grid, arena, settings->window);
-    return sdr_subspace_init(&s->subspace, arena, settings->solver, settings->window,
+    if (arena->failed)
+        return SUNDER_ERR_MEMORY;
+    s->rival = grid_plane(grid, arena);
+    sdr_consensus_init(&s->consensus, grid, arena, &s->window);
+    return sdr_subspace_init(&s->subspace, arena, settings->solver, s->window.size,
                              stage_on(s->stages, STAGE_WARM_START));
 }
 
@@ -67,17 +55,55 @@ static void fit_background(Products *now, Separator *s, const Frame *frame, floa
                            : 1;
 }
 
-void sdr_compare(Products *now, Separator *s, const Frame *frame, const Warp *warp, float visible)
+static void draw_background(Products *now, Separator *s, const Frame *frame, float visible)
 {
     fit_background(now, s, frame, visible);
-    lap(&s->watch, STEP_FIT);
-
+    sdr_lap(&s->watch, STEP_FIT);
     sdr_predict(&now->background, &s->grid, &s->model, &now->local_light, frame);
-    sdr_weigh_evidence(&now->evidence, &now->fitted, s->sensitivity, s->camera.shake, s->stages,
-                       &s->scratch);
+    now->tolerance = sdr_tolerance(&now->fitted, s->sensitivity, s->camera.shake, s->stages);
+    sdr_set_bounds(&now->background, &now->fitted, &now->tolerance);
+    sdr_screen(&now->screening, &now->background, &now->fitted);
+}
+
+static void weigh_evidence(Products *now, Separator *s, const Warp *warp)
+{
+    Cropped c;
+    for (int i = 0; sdr_crop_products(&c, now, &s->scratch, i); i++)
+        sdr_weigh_evidence(&c.evidence, &c.in, &now->tolerance, &c.scratch);
     if (warp_moves(warp))
         sdr_mark_unseen(&s->grid, &now->evidence.score, warp, NEUTRAL - CERTAIN / 4, true);
-    lap(&s->watch, STEP_COMPARE);
+    sdr_lap(&s->watch, STEP_COMPARE);
+}
+
+/* The shades learn from the frame as `seconds` of footage. */
+static void find_shadows(Products *now, Separator *s, float seconds)
+{
+    Cropped c;
+    if (seconds > 0)
+        sdr_age_shades(&s->model.shades, seconds);
+    for (int i = 0; sdr_crop_products(&c, now, &s->scratch, i); i++)
+        sdr_find_shadows(&c.shadows, &c.evidence, &s->model.shades, &c.in, seconds, &c.scratch);
+    sdr_lap(&s->watch, STEP_SHADOWS);
+}
+
+static void decide_mask(Products *now, Separator *s, bool cut_shadows)
+{
+    Cropped c;
+    for (int i = 0; sdr_crop_products(&c, now, &s->scratch, i); i++) {
+        sdr_decide_mask(&c.mask, &c.in, &c.evidence, s->stages, &c.scratch);
+        if (cut_shadows)
+            sdr_cut_ground_shadows(&c.mask, &c.shadows, &c.in, &c.scratch);
+    }
+    sdr_lap(&s->watch, STEP_MASK);
+}
+
+void sdr_first_mask(Products *now, Separator *s, const Frame *frame, const Warp *warp,
+                    float visible)
+{
+    draw_background(now, s, frame, visible);
+    sdr_plane_fill(&now->mask.cells, 0);
+    weigh_evidence(now, s, warp);
+    decide_mask(now, s, false);
 }
 
 static void learn(Separator *s, Treatment how, bool update)
@@ -105,35 +131,36 @@ void sdr_separate(Separator *s, const Frame *frame, Treatment how)
     const Fitted *in = &now->fitted;
     const Warp *warp = &s->camera.warp;
     const Origins *origins = how.surveyed ? NULL : &s->origins;
+    const bool update = how.learn && sdr_update_due(&s->updater, &s->model, how.seconds);
     s->updater.since = s->frozen ? 0 : s->updater.since + how.seconds;
-    const bool update = how.learn && sdr_update_due(&s->updater, &s->model);
     const GhostContext context = {s->stages, origins, how.rival, s->since_relit,
                                   update && origins ? s->absorb_after : INFINITY};
+    const bool shadows = stage_on(s->stages, STAGE_SHADOWS);
 
-    sdr_compare(now, s, frame, warp, how.visible);
-
-    if (stage_on(s->stages, STAGE_SHADOWS))
-        sdr_find_shadows(&now->shadows, &now->evidence, &s->model.shades, in,
-                         update ? s->updater.since : 0, scratch);
-    lap(&s->watch, STEP_SHADOWS);
-
-    sdr_decide_mask(&now->mask, in, &now->evidence, s->stages, scratch);
-    if (stage_on(s->stages, STAGE_SHADOWS))
-        sdr_cut_ground_shadows(&now->mask, &now->shadows, in, scratch);
-    lap(&s->watch, STEP_MASK);
+    if (!how.routine)
+        draw_background(now, s, frame, how.visible);
+    else if (!now->screening.crops.count && !now->written.count)
+        return; /* as empty as the last */
+    sdr_products_wipe(now);
+    weigh_evidence(now, s, warp);
+    if (shadows)
+        find_shadows(now, s, update ? s->updater.since : 0);
+    decide_mask(now, s, shadows);
 
     sdr_label(&now->mask.blobs, &now->mask.cells, 255);
     if (origins && stage_on(s->stages, STAGE_ORIGINS))
         sdr_trace_origins(&s->origins, &now->mask);
     sdr_test_blobs(&now->mask, in, origins, s->stages, scratch);
-    sdr_find_ghosts(&now->ghosts, &now->mask, in, context, scratch);
-    sdr_hide_foreground(&now->hidden, grid, &now->mask, &now->shadows, how.hidden);
+    if (!how.routine || s->reference.age <= how.seconds) /* their clocks move only with updates */
+        sdr_find_ghosts(&now->ghosts, &now->mask, in, context, scratch);
+    sdr_hide_foreground(&now->hidden, grid, &now->mask, &now->shadows, &now->screening.crops,
+                        how.hidden);
     if (warp_moves(warp))
         sdr_mark_unseen(grid, &now->hidden, warp, 255, false);
-    lap(&s->watch, STEP_BLOBS);
+    sdr_lap(&s->watch, STEP_BLOBS);
 
     learn(s, how, update);
-    lap(&s->watch, STEP_LEARN);
+    sdr_lap(&s->watch, STEP_LEARN);
 }
 
 static void clear_mask(Mask *mask)
@@ -146,6 +173,7 @@ void sdr_separator_skip(Separator *s, const Frame *frame)
 {
     s->now.fitted.frame = frame;
     s->now.step = (Warp){0};
+    s->reference.usable = false;
     clear_mask(&s->now.mask);
 }
 
@@ -153,7 +181,7 @@ Alignment sdr_separator_align(Separator *s, const Frame *frame)
 {
     const bool search = stage_on(s->stages, STAGE_ALIGN);
     const Alignment found = sdr_align(s->aligner, &s->grid, frame, search ? &s->camera.warp : NULL);
-    lap(&s->watch, STEP_ALIGN);
+    sdr_lap(&s->watch, STEP_ALIGN);
     return found;
 }
 
@@ -193,6 +221,9 @@ void sdr_separator_resume(Separator *s)
     sdr_outliers_reset(&s->outliers);
     sdr_camera_reset(&s->camera);
     s->timers = (WindowTimers){0};
+    s->updater.until_pooled = 0;
+    s->reference.usable = false;
+    s->updater.calm = 0;
     s->updater.since = s->swamped = s->slewed = 0;
     s->since_relit = INFINITY;
     s->started = s->relocated = true;
@@ -206,5 +237,5 @@ void sdr_separator_reset(Separator *s, const Frame *frame)
     sdr_model_reset(&s->model, &s->grid, frame);
     s->updater.unbalanced = 0;
     sdr_separator_resume(s);
-    lap(&s->watch, STEP_LEARN);
+    sdr_lap(&s->watch, STEP_LEARN);
 }

@@ -11,6 +11,7 @@
 #include "stream/model/subspace.h"
 #include "stream/model/update.h"
 #include "stream/objects/events.h"
+#include "stream/routine.h"
 
 /* A frame on its way to a result. */
 typedef struct Input {
@@ -19,20 +20,6 @@ typedef struct Input {
     float seconds;  /* since the frame before */
     FrameKind kind; /* set by the separator */
 } Input;
-
-/* What belongs to the latest frame. All of it lies on the model's grid. */
-typedef struct Products {
-    Fitted fitted;
-    Warp step;     /* of the camera, since the frame before */
-    Frame aligned; /* the frame, if it had to move */
-    LocalLight local_light;
-    Background background;
-    Evidence evidence;
-    Plane shadows;
-    Mask mask;
-    Ghosts ghosts;
-    Plane hidden; /* not to be learned; the next frame's fit also discounts it */
-} Products;
 
 /* See window_schedule.h. */
 typedef struct WindowTimers {
@@ -67,10 +54,12 @@ typedef struct Separator {
     float since_refresh, since_relit; /* seconds */
     float swamped;                    /* seconds for which the mask has covered nearly everything */
 
+    Reference reference;
     Products now;
     Fit *fit;
     Scratch scratch;
     Consensus consensus;
+    Plane rival; /* of the column that is being learned */
 
     EventQueue events;
     Stopwatch watch;
@@ -81,6 +70,7 @@ typedef struct Treatment {
     float seconds; /* since the frame before */
     float visible; /* share of the background that it shows */
     bool learn;
+    bool routine; /* see routine.h */
 
     /* For a survey's column, which comes out of turn. The planes may be NULL. */
     bool surveyed;
@@ -94,8 +84,9 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
 /* Runs the stages on a frame that lies on the model's grid, and leaves their work in s->now. */
 void sdr_separate(Separator *s, const Frame *frame, Treatment how);
 
-/* The first of those stages: fits the model's light to the frame, and weighs the evidence. */
-void sdr_compare(Products *now, Separator *s, const Frame *frame, const Warp *warp, float visible);
+/* The first of the stages, up to a mask that has no shadows taken out and no blob tested. */
+void sdr_first_mask(Products *now, Separator *s, const Frame *frame, const Warp *warp,
+                    float visible);
 
 /* Gives a frame that does not belong an empty mask. */
 void sdr_separator_skip(Separator *s, const Frame *frame);

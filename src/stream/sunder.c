@@ -86,7 +86,7 @@ void sunder_close(Sunder **handle)
 static void take(Sunder *sunder, Frame *frame, const SunderPicture *picture)
 {
     sdr_take_picture(frame, &sunder->canvas, &sunder->separator.grid, picture);
-    lap(&sunder->separator.watch, STEP_INPUT);
+    sdr_lap(&sunder->separator.watch, STEP_INPUT);
 }
 
 SunderStatus sunder_look_ahead(Sunder *sunder, const SunderPicture *picture, double time)
@@ -103,14 +103,14 @@ SunderStatus sunder_look_ahead(Sunder *sunder, const SunderPicture *picture, dou
         sdr_survey_open(survey, s, time, time + OPENING_SPAN, true);
     Frame *frame = &sunder->input.frame;
     const bool wanted = sdr_survey_wants(survey, time);
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     if (wanted || sunder->replay.bytes)
         take(sunder, frame, picture);
     if (sunder->replay.bytes)
         sdr_replay_keep(&sunder->replay, frame, time, OPENING_SPAN);
     if (wanted)
         sdr_survey_add(survey, s, frame, time);
-    lap(&s->watch, STEP_INPUT);
+    sdr_lap(&s->watch, STEP_INPUT);
     sunder->opening = survey->state == SURVEY_OPEN;
     return sunder->opening ? SUNDER_AGAIN : SUNDER_OK;
 }
@@ -172,7 +172,7 @@ SunderStatus sunder_add_sample(Sunder *sunder, const SunderPicture *picture, dou
         survey->state = SURVEY_FULL;
         return SUNDER_OK;
     }
-    stopwatch_start(&sunder->separator.watch);
+    sdr_stopwatch_start(&sunder->separator.watch);
     take(sunder, &sunder->input.frame, picture);
     sunder->shown = NULL;
     /* One that is early counts as the one asked for, so that every survey comes to an end. */
@@ -201,7 +201,7 @@ SunderStatus sunder_send(Sunder *sunder, const SunderPicture *picture, double ti
     if (!valid_picture(picture) || !isfinite(time) || sunder->due ||
         (sunder->timed && time < sunder->last_time))
         return SUNDER_ERR_ARGUMENT;
-    stopwatch_start(&sunder->separator.watch);
+    sdr_stopwatch_start(&sunder->separator.watch);
     sdr_replay_close(&sunder->replay);
     take(sunder, &sunder->input.frame, picture);
     admit(sunder, time);
@@ -215,13 +215,13 @@ SunderStatus sunder_replay(Sunder *sunder)
         return SUNDER_ERR_ARGUMENT;
     if (!sunder->replay.bytes)
         return SUNDER_ERR_LIMIT;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     double time;
     if (!sdr_replay_next(&sunder->replay, &s->grid.dsp, &sunder->input.frame, &time)) {
         sdr_replay_close(&sunder->replay);
         return SUNDER_AGAIN;
     }
-    lap(&s->watch, STEP_INPUT);
+    sdr_lap(&s->watch, STEP_INPUT);
     admit(sunder, time);
     return SUNDER_OK;
 }
@@ -240,7 +240,7 @@ SunderStatus sunder_receive(Sunder *sunder, const SunderResult **result)
     Separator *s = &sunder->separator;
     if (!sunder->due)
         return SUNDER_AGAIN;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     sdr_answer(s, &sunder->input);
     sdr_describe(sunder);
     sunder->shown = &sunder->input;
@@ -262,10 +262,10 @@ SunderStatus sunder_render_mask(Sunder *sunder, uint8_t *mask, ptrdiff_t stride)
     Separator *s = &sunder->separator;
     if (!sunder->shown || !mask)
         return SUNDER_ERR_ARGUMENT;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     sdr_draw_mask(mask, stride, &sunder->canvas, &s->now.fitted, &s->now.mask, &s->now.evidence,
                   &s->camera.warp);
-    lap(&s->watch, STEP_RENDER);
+    sdr_lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
 
@@ -274,10 +274,10 @@ SunderStatus sunder_render_background(Sunder *sunder, const SunderPicture *backg
     Separator *s = &sunder->separator;
     if (!sunder->shown || !valid_picture(background))
         return SUNDER_ERR_ARGUMENT;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     sdr_draw_background(background, &sunder->canvas, &s->now.fitted, &s->camera.warp,
                         &sunder->shown->frame, &s->scratch);
-    lap(&s->watch, STEP_RENDER);
+    sdr_lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
 
@@ -288,12 +288,12 @@ SunderStatus sunder_sharpen_background(Sunder *sunder, const SunderPicture *back
     const Input *shown = sunder->shown;
     if (!shown || !valid_picture(background) || !valid_picture(input))
         return SUNDER_ERR_ARGUMENT;
-    stopwatch_start(&s->watch);
+    sdr_stopwatch_start(&s->watch);
     const bool moved = warp_moves(&s->camera.warp) || s->camera.shake > 0;
     const Sharpening how = {input, &shown->frame, &s->now.hidden,
                             shown->kind == FRAME_NORMAL ? shown->seconds : 0, moved};
     sdr_sharpen(background, &sunder->canvas, &s->grid, &how);
-    lap(&s->watch, STEP_RENDER);
+    sdr_lap(&s->watch, STEP_RENDER);
     return SUNDER_OK;
 }
 
@@ -308,6 +308,7 @@ SunderStatus sunder_set_sensitivity(Sunder *sunder, double sensitivity)
     if (!sdr_valid_sensitivity(sensitivity))
         return SUNDER_ERR_ARGUMENT;
     sunder->separator.sensitivity = (float)sensitivity;
+    sunder->separator.reference.usable = false;
     return SUNDER_OK;
 }
 

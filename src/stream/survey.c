@@ -61,7 +61,8 @@ static void add_column(Survey *survey, Separator *s, const Frame *frame, double 
         survey->interval *= 2;
     }
     Column *column = sdr_window_add(&s->window, frame, s->clock - (time - survey->start));
-    sdr_plane_copy(&column->frame.luma, &frame->luma);
+    if (column->frame.luma.data)
+        sdr_plane_copy(&column->frame.luma, &frame->luma);
     sdr_plane_fill(&column->motion, UNKNOWN_MOTION);
     survey->paired = time + fmin(PAIR_GAP, survey->interval);
 }
@@ -88,10 +89,9 @@ void sdr_survey_add(Survey *survey, Separator *s, const Frame *frame, double tim
     }
 
     /* Footage whose rate was raised repeats frames, in which everything seems still. */
-    survey->repeated =
-        isfinite(survey->paired) && !lost &&
-        !sdr_measure_stillness(&window->columns[window->count - 1], &s->grid, frame) &&
-        !survey->repeated && time + PAIR_GAP < survey->next;
+    survey->repeated = isfinite(survey->paired) && !lost &&
+                       !sdr_measure_stillness(window, &s->grid, frame, &s->scratch.planes[0]) &&
+                       !survey->repeated && time + PAIR_GAP < survey->next;
     survey->paired = survey->repeated ? time + PAIR_GAP : INFINITY;
     const bool over = time + ROUNDING >= survey->end && 2 * window->count >= window->size;
     if (time + ROUNDING >= survey->next && !over) {
@@ -106,7 +106,7 @@ void sdr_survey_add(Survey *survey, Separator *s, const Frame *frame, double tim
                          (2 * window->count >= window->size || survey->lost);
     if (over || (spanned && !isfinite(survey->paired)) || (moved && survey->lost > MOST_LOST))
         survey->state = SURVEY_FULL;
-    lap(&s->watch, STEP_WINDOW);
+    sdr_lap(&s->watch, STEP_WINDOW);
 }
 
 void sdr_survey_finish(Survey *survey, Separator *s)

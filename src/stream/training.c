@@ -24,9 +24,14 @@ static float visible_share(Separator *s, const Frame *frame)
 /* Ghosts wait until the end: before the solve, another light may pass for one. */
 static void separate(Separator *s, const Column *column, bool learn)
 {
-    const Treatment how = {
-        learn ? COLUMN_TIME : 0,       visible_share(s, &column->frame), learn, true,
-        learn ? &column->rival : NULL, learn ? &column->hidden : NULL};
+    const Treatment how = {.seconds = learn ? COLUMN_TIME : 0,
+                           .visible = visible_share(s, &column->frame),
+                           .learn = learn,
+                           .surveyed = true,
+                           .rival = learn ? &s->rival : NULL,
+                           .hidden = learn ? &column->hidden : NULL};
+    if (learn)
+        sdr_column_flags(&s->rival, &s->window, column, RIVAL);
     sdr_plane_copy(&s->now.hidden, &column->hidden);
     sdr_separate(s, &column->frame, how);
 }
@@ -40,9 +45,10 @@ static void find_things(Separator *s, Column *column)
     sdr_learn_contrast(&s->model.contrast, &s->now.fitted, &s->now.mask, COLUMN_TIME);
     sdr_separator_hide(s, masked);
     column->fresh = true;
+    sdr_column_flags(&column->hidden, &s->window, column, UNLIKE);
     for (int y = 0; y < s->grid.height; y++) {
-        s->grid.dsp.intersect(plane_row_out(&column->hidden, y), plane_row(&column->unlike, y),
-                              plane_row(masked, y), 0, s->grid.width);
+        uint8_t *row = plane_row_out(&column->hidden, y);
+        s->grid.dsp.intersect(row, row, plane_row(masked, y), 0, s->grid.width);
     }
 }
 
@@ -51,15 +57,32 @@ static bool solves(const Separator *s)
     return s->mode == SUNDER_MODE_WINDOW || stage_on(s->stages, STAGE_WINDOW);
 }
 
+/* The model has its detail from the first column's frame, which will do where that is not hidden.
+ */
+static void borrow_detail(Frame *median, const Separator *s)
+{
+    const Plane *hidden = &s->window.columns->hidden;
+    for (int line = 0; line < 2 * s->grid.height; line++) {
+        const uint8_t *cells = extend_row(&median->cells[0], line / 2);
+        uint8_t *luma = plane_row_out(&median->luma, line);
+        s->grid.dsp.draw_detail(luma, cells, detail_row(&s->model, line), s->grid.width);
+        for (Run run = {0}; sdr_next_run(&run, plane_row(hidden, line / 2), s->grid.width, 255);)
+            for (int x = run.start; x < run.end; x++)
+                luma[2 * x] = luma[2 * x + 1] = cells[x];
+    }
+}
+
 /* Leaves it in s->now.aligned. Without the window's work, that is a plain median. */
 static void find_consensus(Separator *s)
 {
     if (solves(s))
         sdr_find_consensus(&s->window, &s->consensus, &s->grid);
     for (int t = 0; !solves(s) && t < s->window.count; t++)
-        sdr_plane_fill(&s->window.columns[t].rival, 255);
+        sdr_plane_fill(&s->window.columns[t].judgement, RIVAL);
     sdr_window_median(&s->now.aligned, &s->consensus, &s->grid, &s->window);
-    lap(&s->watch, STEP_WINDOW);
+    if (!s->window.columns->frame.luma.data)
+        borrow_detail(&s->now.aligned, s);
+    sdr_lap(&s->watch, STEP_WINDOW);
 }
 
 static bool light_varies(Separator *s)
@@ -88,7 +111,7 @@ static void mask_and_solve(Separator *s, bool unsure)
     if (solves(s)) {
         const Solved solved = sdr_separator_solve(s, window->columns);
         sdr_install_subspace(&s->model, &solved);
-        lap(&s->watch, STEP_WINDOW);
+        sdr_lap(&s->watch, STEP_WINDOW);
     }
 }
 
@@ -97,9 +120,8 @@ static void train(Separator *s)
 {
     Window *window = &s->window;
     const bool frozen = s->frozen;
-    s->frozen = false;
-    for (int t = 0; t < window->count; t++)
-        sdr_plane_copy(&window->columns[t].unlike, &window->columns[t].hidden);
+    s->frozen = s->reference.usable = false;
+    s->updater.calm = 0;
     if (light_varies(s))
         mask_and_solve(s, true);
     mask_and_solve(s, false);
@@ -140,11 +162,15 @@ void sdr_train_first(Separator *s)
  * it has come. So only the consensus is a rival, and only where the model is at odds with today. */
 void sdr_train_further(Separator *s)
 {
-    Plane *at_odds = &s->window.columns->unlike;
     find_consensus(s);
-    sdr_plane_copy(at_odds, &s->now.hidden);
-    sdr_separate(s, &s->now.aligned, (Treatment){.visible = 1, .surveyed = true, .rival = at_odds});
-    for (int t = 0; t < s->window.count; t++)
-        sdr_plane_fill(&s->window.columns[t].rival, 0);
+    sdr_plane_copy(&s->rival, &s->now.hidden);
+    sdr_separate(s, &s->now.aligned,
+                 (Treatment){.visible = 1, .surveyed = true, .rival = &s->rival});
+    for (int t = 0; t < s->window.count; t++) {
+        Plane *judgement = &s->window.columns[t].judgement;
+        for (int y = 0; y < judgement->height; y++)
+            for (int x = 0; x < judgement->width; x++)
+                plane_row_out(judgement, y)[x] &= UNLIKE;
+    }
     train(s);
 }

@@ -3,9 +3,10 @@
 #include <string.h>
 
 /* Seconds between columns: in the window mode, which solves for each; in the hybrid mode; and there
- * while a solve for new light is waiting. */
+ * while there is no foreground, and while a solve for new light is waiting. */
 static const float SOLVED_INTERVAL = 0.3f;
 static const float IDLE_INTERVAL = 0.5f;
+static const float CALM_INTERVAL = 1.5f;
 static const float RELIGHT_INTERVAL = 0.15f;
 enum { EAGER_COLUMNS = 4 }; /* the window mode takes every frame until it has these */
 
@@ -37,7 +38,7 @@ static const Column *add_column(Separator *s)
 {
     Column *column = sdr_window_add(&s->window, s->now.fitted.frame, s->clock);
     sdr_separator_hide(s, &s->scratch.planes[0]);
-    sdr_filter(&s->grid, s->grid.dsp.dilate, &column->hidden, &s->scratch.planes[0], MAX_RADIUS);
+    sdr_widen(&s->grid, &column->hidden, &s->scratch.planes[0], MAX_RADIUS);
     s->timers.since_column = 0;
     return column;
 }
@@ -99,7 +100,9 @@ static void assist_online_model(Separator *s)
         timers->relight = RELIGHT_WAIT;
     else if (timers->relight > 0 && strange < MASTERED)
         timers->relight = 0;
-    if (timers->since_column < (timers->relight > 0 ? RELIGHT_INTERVAL : IDLE_INTERVAL))
+    if (timers->since_column < (timers->relight > 0         ? RELIGHT_INTERVAL
+                                : sdr_may_rest(&s->updater) ? CALM_INTERVAL
+                                                            : IDLE_INTERVAL))
         return;
 
     const Column *column = add_column(s);
@@ -120,5 +123,5 @@ void sdr_consult_window(Separator *s, float seconds)
         const Solved solved = sdr_separator_solve(s, add_column(s));
         sdr_install_subspace(&s->model, &solved);
     }
-    lap(&s->watch, STEP_WINDOW);
+    sdr_lap(&s->watch, STEP_WINDOW);
 }

@@ -9,20 +9,21 @@
 #include "dsp/dsp.h"
 
 enum { WIDTH = 300, STRIDE = 5 * WIDTH + 2 * ROW_PADDING + 36, ROWS = 24, RANK = 3, PITCH = 336 };
-enum { FIELDS = FIELD_DIRECTIONS + CHANNELS * RANK, SEEDS = 40 };
+enum { RUNS = CHANNELS * (1 + RANK), SEEDS = 40 };
 
 /* Everything that a kernel may read or write. */
 typedef struct Rows {
     uint8_t bytes[ROWS][STRIDE];
     uint8_t flags[ROWS][STRIDE];
     int16_t words[STRIDE];
-    float floats[FIELDS + 4][PITCH];
+    int16_t basis[2 * RUNS][PITCH]; /* the second row is only fetched */
+    float floats[2 * FIELDS][PITCH];
     int n, choice;
 } Rows;
 
 typedef struct Outputs {
-    const void *start[FIELDS + 4];
-    size_t size[FIELDS + 4];
+    const void *start[FIELDS + RUNS + 4];
+    size_t size[FIELDS + RUNS + 4];
     int count;
 } Outputs;
 
@@ -57,9 +58,14 @@ static void fill(Rows *r, int seed)
         }
         r->words[x] = (int16_t)(random_below(&random, 16000) - 8000);
     }
-    for (int i = 0; i < FIELDS + 4; i++)
+    for (int i = 0; i < RUNS; i++)
+        for (int x = 0; x < PITCH; x++)
+            r->basis[i][x] = (int16_t)(i < CHANNELS ? random_below(&random, 255 * MEAN_STEPS)
+                                       : x % 50     ? random_below(&random, 2000) - 1000
+                                                    : INT16_MAX);
+    for (int i = 0; i < 2 * FIELDS; i++)
         for (int x = 0; x < PITCH; x++) {
-            const double range = i < CHANNELS ? 255 : i < FIELD_DIRECTIONS ? 20 : 1;
+            const double range = i < FIELDS ? 20 : 1;
             r->floats[i][x] = (float)(range * random_uniform(&random));
         }
 }
@@ -71,10 +77,10 @@ static CellRow cell_row(Rows *r)
                      -STRIDE,
                      STRIDE,
                      r->floats[0],
+                     r->basis[0],
                      PITCH,
                      r->choice % (RANK + 1),
-                     r->n,
-                     0};
+                     r->n};
 }
 
 static void list_rows(const uint8_t *rows[ROWS], Rows *r)
@@ -95,10 +101,9 @@ static void predict(const Dsp *dsp, Rows *r, Outputs *o)
     const CellRow row = cell_row(r);
     const Coefficients light = {{0.2f, -0.1f, -0.1f}, {3, -2, 1}, {12, 0.1f, -30}, {0, 2, 3}};
     dsp->predict(&row, &light, (const float *[]){r->floats[FIELDS], r->floats[FIELDS + 1]}, 0.3f,
-                 (uint8_t *[]){bytes(r, 6), bytes(r, 8), bytes(r, 9)}, flags(r, 0));
+                 (uint8_t *[]){bytes(r, 6), bytes(r, 8), bytes(r, 9)});
     for (int c = 0; c < CHANNELS; c++)
         wrote(o, row.background[c], r->n, 1);
-    wrote(o, flags(r, 0), r->n, 1);
 }
 
 static void compare(const Dsp *dsp, Rows *r, Outputs *o)
@@ -118,8 +123,11 @@ static void compare(const Dsp *dsp, Rows *r, Outputs *o)
                                  .quiet = 6,
                                  .scale = 1};
     dsp->compare(&row, &tolerance, bytes(r, 12), bytes(r, 13), flags(r, 0), flags(r, 1));
-    wrote(o, flags(r, 0), r->n, 1);
-    wrote(o, flags(r, 1), r->n, 1);
+    dsp->bound(&row, &tolerance, bytes(r, 13), (uint8_t *[]){flags(r, 2), flags(r, 3)});
+    dsp->screen(flags(r, 4), bytes(r, 14), &row, (const uint8_t *[]){flags(r, 2), flags(r, 3)});
+    for (int i = 0; i < 5; i++)
+        wrote(o, flags(r, i), r->n, 1);
+    wrote(o, bytes(r, 14), r->n, 1);
 }
 
 static void learn(const Dsp *dsp, Rows *r, Outputs *o)
@@ -149,7 +157,9 @@ static void learn(const Dsp *dsp, Rows *r, Outputs *o)
                                   .rate = r->floats[FIELDS]};
     for (int x = 0; x < PITCH; x++)
         flags(r, 0)[x] = (uint8_t)(NEUTRAL - CERTAIN + bytes(r, 14)[x] / 2);
-    dsp->learn(r->floats[0], &row, &update, &update_row);
+    dsp->learn(r->floats[0], r->basis[0], &row, &update, &update_row);
+    for (int i = 0; i < RUNS; i++)
+        wrote(o, r->basis[i], r->n, sizeof(int16_t));
     for (int i = 0; i <= FIELDS; i++)
         wrote(o, r->floats[i], r->n, sizeof(float));
     wrote(o, update_row.previous, r->n, 1);
@@ -175,6 +185,9 @@ static void vectors(const Dsp *dsp, Rows *r, Outputs *o)
     dsp->multiply(r->floats[0], r->floats[1], r->floats[2], n);
     dsp->add_scaled(r->floats[1], r->floats[0], -0.37f, n);
     dsp->discount(r->floats[2], r->floats[1], r->floats[3], 0.1f, n);
+    dsp->from_fixed(r->floats[3], r->basis[0], MEAN_STEPS, n);
+    dsp->to_fixed(r->basis[0], r->floats[1], DIRECTION_STEPS, n);
+    wrote(o, r->basis[0], PITCH, sizeof(int16_t));
     r->floats[3][0] = dsp->dot(r->floats[1], r->floats[2], n);
     for (int i = 0; i < 4; i++)
         wrote(o, r->floats[i], PITCH, sizeof(float));

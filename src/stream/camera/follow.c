@@ -116,6 +116,20 @@ static void move_field(Model *model, float *copy, int field, const Warp *back)
         resample(field_row_out(model, field, y), copy, cells, 1, back, y);
 }
 
+static void move_basis(Model *model, const Dsp *dsp, float *copy, int run, const Warp *back)
+{
+    const Plane *cells = &model->previous; /* for its shape */
+    _Alignas(64) FloatRow row;
+    for (int y = 0; y < cells->height; y++) {
+        read_basis(row, dsp, model, run, y);
+        memcpy(copy + (ptrdiff_t)y * cells->width, row, (size_t)cells->width * sizeof *copy);
+    }
+    for (int y = 0; y < cells->height; y++) {
+        resample(row, copy, cells, 1, back, y);
+        write_basis(model, dsp, row, run, y);
+    }
+}
+
 static void move_detail(Model *model, float *copy, const Plane *luma, const Warp *back)
 {
     for (int y = 0; y < luma->height; y++)
@@ -157,10 +171,13 @@ void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera 
     for (int y = 0; y < grid->height; y++)
         for (int c = 0; c < CHANNELS; c++)
             for (int x = 0; x < grid->width; x++)
-                field_row_out(model, FIELD_MEAN + c, y)[x] = plane_row(&background->cells[c], y)[x];
+                basis_row_out(model, c, y)[x] =
+                    (int16_t)(MEAN_STEPS * plane_row(&background->cells[c], y)[x]);
     model->light = (Coefficients){0};
 
-    for (int field = 0; field < field_count(model->rank); field++)
+    for (int run = 0; run < run_count(model->rank); run++)
+        move_basis(model, &grid->dsp, camera->copy, run, &back);
+    for (int field = 0; field < FIELDS; field++)
         move_field(model, camera->copy, field, &back);
     move_detail(model, camera->copy, &frame->luma, &back);
     for (int c = 0; c < CHANNELS; c++)

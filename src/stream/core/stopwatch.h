@@ -2,6 +2,8 @@
 #ifndef SUNDER_STREAM_CORE_STOPWATCH_H
 #define SUNDER_STREAM_CORE_STOPWATCH_H
 
+#include <pthread.h>
+
 #include "base/pool.h"
 
 typedef enum Step {
@@ -21,22 +23,15 @@ typedef enum Step {
 
 typedef struct Stopwatch {
     const Pool *pool;
-    double last;
+    pthread_t thread; /* whose clock was read last */
+    double cpu, wall; /* at that time, in seconds */
     double seconds[STEPS];
 } Stopwatch;
 
 /* Called on entering the library: time that the caller spent is not ours. */
-static inline void stopwatch_start(Stopwatch *watch)
-{
-    watch->last = sdr_thread_seconds() + sdr_pool_seconds(watch->pool);
-}
+void sdr_stopwatch_start(Stopwatch *watch);
 
 /* Books the time since the start or the last lap. */
-static inline void lap(Stopwatch *watch, Step step)
-{
-    const double before = watch->last;
-    stopwatch_start(watch);
-    watch->seconds[step] += watch->last - before;
-}
+void sdr_lap(Stopwatch *watch, Step step);
 
 #endif

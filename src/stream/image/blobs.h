@@ -34,7 +34,7 @@ void sdr_label(Blobs *blobs, const Plane *flags, int value);
 static inline bool is_sampled(const Blob *blob, const Run *run)
 {
     enum { ENOUGH = 2000 }; /* cells */
-    return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 8) == 0;
+    return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 32) == 0;
 }
 
 /* Its mean size across its longer side, in cells. */

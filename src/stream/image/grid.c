@@ -1,5 +1,7 @@
 #include "stream/image/grid.h"
 
+#include <string.h>
+
 enum {
     /* Cells from which things are large enough for filters of twice the reach: about 520x390. */
     LARGE_PICTURE = 50000,
@@ -74,4 +76,32 @@ static void filter_job(const Grid *grid, const void *arg, int y)
 void sdr_filter(const Grid *grid, Filter *filter, Plane *out, const Plane *in, int radius)
 {
     sdr_each_row(grid, filter_job, &(Filtering){filter, out, in, radius});
+}
+
+void sdr_widen(const Grid *grid, Plane *out, const Plane *flags, int radius)
+{
+    enum { TAPS = 2 * MAX_RADIUS + 1 };
+    const size_t width = (size_t)grid->width;
+    const int taps = 2 * radius + 1;
+    const uint8_t *rows[TAPS];
+    int first[TAPS] = {0}, end[TAPS] = {0}; /* what is set in the latest rows; a ring */
+    sdr_plane_fill(out, 0);
+    for (int ahead = 0; ahead < grid->height + radius; ahead++) {
+        const uint8_t *row = nearest_row(flags, ahead), *set = memchr(row, 255, width);
+        first[ahead % taps] = set ? (int)(set - row) : 0;
+        end[ahead % taps] = set ? (int)((const uint8_t *)memrchr(row, 255, width) - row) + 1 : 0;
+        int left = grid->width, right = 0;
+        for (int i = 0; i < taps; i++) {
+            left = end[i] ? imin(left, first[i]) : left;
+            right = imax(right, end[i]);
+        }
+        const int y = ahead - radius;
+        if (y < 0 || !right)
+            continue;
+        left = imax(left - radius, 0) & -ROW_STEP;
+        right = imin((right + radius + ROW_STEP - 1) & -ROW_STEP, grid->width);
+        for (int i = 0; i < taps; i++)
+            rows[i] = nearest_row(flags, y - radius + i) + left;
+        grid->dsp.dilate(plane_row_out(out, y) + left, rows, radius, right - left);
+    }
 }

@@ -11,6 +11,7 @@ typedef struct Grid {
     Pool *pool;
     int width, height; /* in cells */
     int reach;         /* cells that the filters count as one step: 1, or 2 in large pictures */
+    int left, top;     /* where it lies in the whole, if it is a crop; see crops.h */
 } Grid;
 
 /* `threads` is an upper bound: a small picture gets fewer. */
@@ -37,5 +38,8 @@ void sdr_filter_row(Filter *filter, uint8_t *out, const Plane *in, int radius, i
 
 /* The same for a whole plane of the grid; `out` is not `in`. */
 void sdr_filter(const Grid *grid, Filter *filter, Plane *out, const Plane *in, int radius);
+
+/* Dilates a plane of flags, at a cost that grows with what is set. */
+void sdr_widen(const Grid *grid, Plane *out, const Plane *flags, int radius);
 
 #endif

@@ -20,6 +20,12 @@ void sdr_plane_fill(Plane *plane, int value)
     memset(plane->data - ROW_PADDING, value, plane_bytes(plane));
 }
 
+void sdr_plane_clear_rows(Plane *plane)
+{
+    for (int y = 0; y < plane->height; y++)
+        memset(plane_row_out(plane, y), 0, (size_t)plane->width);
+}
+
 void sdr_plane_copy(Plane *to, const Plane *from)
 {
     memcpy(to->data - ROW_PADDING, from->data - ROW_PADDING, plane_bytes(to));
@@ -33,21 +39,9 @@ Frame sdr_frame_new(Arena *arena, int width, int height)
     return frame;
 }
 
-static Plane slice(Plane *stack, int index, int height)
+Plane sdr_plane_slice(Plane *stack, int index, int height)
 {
     return (Plane){plane_row_out(stack, index * height), stack->stride, stack->width, height};
-}
-
-Frame *sdr_frames_new(Arena *arena, int count, int width, int height)
-{
-    Frame *frames = sdr_arena_alloc(arena, (size_t)count, sizeof *frames);
-    Frame stack = sdr_frame_new(arena, width, count * height);
-    for (int i = 0; !arena->failed && i < count; i++) {
-        frames[i].luma = slice(&stack.luma, i, 2 * height);
-        for (int c = 0; c < CHANNELS; c++)
-            frames[i].cells[c] = slice(&stack.cells[c], i, height);
-    }
-    return frames;
 }
 
 void sdr_frame_average(const Dsp *dsp, Frame *frame, int y)

@@ -48,13 +48,14 @@ static inline const uint8_t *extend_row(const Plane *plane, int y)
 /* Zeroed. A failure shows in the arena. */
 Plane sdr_plane_new(Arena *arena, int width, int height);
 void sdr_plane_fill(Plane *plane, int value);
+void sdr_plane_clear_rows(Plane *plane); /* and not their padding */
 void sdr_plane_copy(Plane *to, const Plane *from);
 
 /* Sizes are in cells. */
 Frame sdr_frame_new(Arena *arena, int width, int height);
 
-/* Many frames in few blocks, which can then lie in huge pages. */
-Frame *sdr_frames_new(Arena *arena, int count, int width, int height);
+/* One of the planes of this height that lie in a taller one, and so can share huge pages. */
+Plane sdr_plane_slice(Plane *stack, int index, int height);
 
 /* Computes row y of the cells' luma from the pixels. */
 void sdr_frame_average(const Dsp *dsp, Frame *frame, int y);

@@ -28,7 +28,7 @@ static bool is_stirred(const Fitted *in, const Plane *mask, const Blob *blob)
     for (const Run *run = blob->runs; run; run = run->next) {
         if (!is_sampled(blob, run))
             continue;
-        const CellRow row = sdr_cell_row(in, run->y);
+        const CellRow row = cell_row(in, run->y);
         for (int c = 0; c < CHANNELS; c++)
             for (int start = run->start; start < run->end; start += stretch) {
                 int sum = 0;

@@ -4,8 +4,6 @@
 
 /* How much the neighbours' mean counts beside a cell's own evidence. */
 static const float COUPLING = 2;
-/* Levels of unrest from which a speck is more likely a leaf than a far thing. */
-static const float SPECK_UNREST = 4;
 /* A hole is filled unless its mean evidence is below this, in tolerances: a gap between legs
  * matches the background closely, and a coat of nearly the same colour does not. */
 static const float OPEN_HOLE = -0.7f;
@@ -83,8 +81,6 @@ static void dilate_row(const Grid *grid, const void *arg, int y)
     const Pass *pass = arg;
     if (!filtered_row(grid, pass, grid->dsp.dilate, y))
         memset(plane_row_out(pass->out, y), 0, (size_t)grid->width);
-    if (pass->with)
-        grid->dsp.unite(plane_row_out(pass->out, y), plane_row(pass->with, y), grid->width);
 }
 
 static void erode_row(const Grid *grid, const void *pass, int y)
@@ -102,7 +98,7 @@ static void speck_row(const Grid *grid, const void *arg, int y)
     const uint8_t *score = plane_row(pass->in, y);
     _Alignas(64) uint8_t specks[SUNDER_MAX_SIDE / 2], row[SUNDER_MAX_SIDE / 2];
     dsp->threshold(specks, score, NEUTRAL + CERTAIN / 2, grid->width);
-    dsp->threshold(row, plane_row(pass->with, y), (int)(SPECK_UNREST * NOISE_STEPS), grid->width);
+    dsp->threshold(row, plane_row(pass->with, y), SPECK_UNREST * NOISE_STEPS, grid->width);
     dsp->unite(row, plane_row(pass->out, y), grid->width);
     dsp->intersect(specks, specks, row, 255, grid->width);
     if (!memchr(specks, 255, (size_t)grid->width))
@@ -153,18 +149,24 @@ void sdr_decide_mask(Mask *mask, const Fitted *in, const Evidence *evidence, Sta
         ask_neighbours(mask, grid, &evidence->score, scratch);
     if (stage_on(stages, STAGE_HOLES))
         fill_holes(mask, grid, &evidence->score, scratch);
-    sdr_plane_copy(&mask->voted, &mask->cells);
-    sdr_each_row(
-        grid, speck_row,
-        &(Pass){&mask->cells, &evidence->score, &in->model->unrest, mask->calm_rows, 0, 1});
+    for (int y = 0; y < grid->height; y++)
+        memcpy(plane_row_out(&mask->voted, y), plane_row(&mask->cells, y), (size_t)grid->width);
+    const Plane unrest = crop_plane(grid, &in->model->unrest);
+    sdr_each_row(grid, speck_row,
+                 &(Pass){&mask->cells, &evidence->score, &unrest, mask->calm_rows, 0, 1});
 }
 
 void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows,
-                         const Plane *more)
+                         const Crops *crops, const Plane *more)
 {
-    /* What is found within a lit blob spreads by two steps, and so does this. */
-    sdr_each_row(grid, dilate_row,
-                 &(Pass){hidden, &mask->cells, shadows, mask->calm_rows, 2, MASK_STEPS + 2 + 2});
+    if (mask->blobs.count)
+        sdr_widen(grid, hidden, &mask->cells, 2 * grid->reach);
+    else
+        sdr_plane_fill(hidden, 0);
+    for (const Crop *crop = crops->list; crop < crops->list + crops->count; crop++)
+        for (int y = crop->top; y < crop->bottom; y++)
+            grid->dsp.unite(plane_row_out(hidden, y) + crop->left,
+                            plane_row(shadows, y) + crop->left, crop->right - crop->left);
     for (int y = 0; more && y < grid->height; y++)
         grid->dsp.unite(plane_row_out(hidden, y), plane_row(more, y), grid->width);
 }

@@ -4,12 +4,15 @@
 
 #include "stream/mask/mask.h"
 
+/* Levels of unrest from which a speck is more likely a leaf than a far thing. */
+enum { SPECK_UNREST = 4 };
+
 void sdr_decide_mask(Mask *mask, const Fitted *in, const Evidence *evidence, Stages stages,
                      Scratch *scratch);
 
-/* What is not to be learned: the finished mask widened, and the passing shadows, and `more`,
- * which may be NULL. */
+/* What is not to be learned: the finished mask widened, and the passing shadows in the crops, and
+ * `more`, which may be NULL. */
 void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows,
-                         const Plane *more);
+                         const Crops *crops, const Plane *more);
 
 #endif

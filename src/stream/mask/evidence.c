@@ -26,27 +26,26 @@ typedef struct Weighing {
     Evidence *evidence;
     const Fitted *in;
     const Plane *blurred; /* the difference */
-    Tolerance tolerance;
+    Plane unrest;
+    const Tolerance *tolerance;
 } Weighing;
 
 static void compare_row(const Grid *grid, const void *arg, int y)
 {
     const Weighing *w = arg;
-    const CellRow row = sdr_cell_row(w->in, y);
+    const CellRow row = cell_row(w->in, y);
     _Alignas(64) uint8_t peak[SUNDER_MAX_SIDE / 2];
     sdr_filter_row(grid->dsp.dilate, peak, w->blurred, 2 * grid->reach, y);
-    grid->dsp.compare(&row, &w->tolerance, peak, plane_row(&w->in->model->unrest, y),
+    grid->dsp.compare(&row, w->tolerance, peak, plane_row(&w->unrest, y),
                       plane_row_out(&w->evidence->score, y),
                       plane_row_out(&w->evidence->margin, y));
 }
 
-void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, float sensitivity, float shake,
-                        Stages stages, Scratch *scratch)
+Tolerance sdr_tolerance(const Fitted *in, float sensitivity, float shake, Stages stages)
 {
     static const float UNREACHABLE = 1e6f;
-    const Grid *grid = in->grid;
     const float u = in->unit;
-    const Tolerance tolerance = {
+    return (Tolerance){
         .sigmas = SIGMAS,
         .luma = maxf(u * LUMA_FLOOR, FRAME_SIGMAS * in->misfit.noise),
         .chroma = u * CHROMA_FLOOR,
@@ -63,7 +62,15 @@ void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, float sensitivity,
         .quiet = clampf(QUIET_CLUTTER * in->misfit.clutter, u * QUIET, QUIET) / sensitivity,
         .scale = sensitivity,
     };
+}
+
+void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, const Tolerance *tolerance,
+                        Scratch *scratch)
+{
+    const Grid *grid = in->grid;
     Plane *blurred = &scratch->planes[0];
     sdr_filter(grid, grid->dsp.blur, blurred, &in->background->difference, grid->reach);
-    sdr_each_row(grid, compare_row, &(Weighing){evidence, in, blurred, tolerance});
+    sdr_each_row(
+        grid, compare_row,
+        &(Weighing){evidence, in, blurred, crop_plane(grid, &in->model->unrest), tolerance});
 }

@@ -5,7 +5,9 @@
 #include "stream/mask/mask.h"
 
 /* `shake` is how unsure the alignment is, 0..1. */
-void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, float sensitivity, float shake,
-                        Stages stages, Scratch *scratch);
+Tolerance sdr_tolerance(const Fitted *in, float sensitivity, float shake, Stages stages);
+
+void sdr_weigh_evidence(Evidence *evidence, const Fitted *in, const Tolerance *tolerance,
+                        Scratch *scratch);
 
 #endif

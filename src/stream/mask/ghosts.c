@@ -122,7 +122,7 @@ static void take_out_returned(Ghosts *ghosts, Plane *found, Mask *mask, const Fi
         for (const Run *run = blob->runs; run; run = run->next) {
             if (!remembers(in->model, run))
                 continue;
-            const CellRow row = sdr_cell_row(in, run->y);
+            const CellRow row = cell_row(in, run->y);
             for (int x = run->start; x < run->end; x++) {
                 if (!shows_replaced(in->model, &row, x, run->y))
                     continue;
@@ -146,24 +146,14 @@ static void take_out_overdue(Ghosts *ghosts, Plane *found, Mask *mask, const Mod
     for (const Blob *blob = mask->blobs.list; blob < mask->blobs.list + mask->blobs.count; blob++)
         for (const Run *run = blob->runs; run; run = run->next) {
             const float *covered = field_row(model, FIELD_COVERED, run->y);
+            int overdue = 0;
             for (int x = run->start; x < run->end; x++)
+                overdue += covered[x] >= absorb_after;
+            for (int x = run->start; overdue && x < run->end; x++)
                 if (covered[x] >= absorb_after)
                     take_out(ghosts, found, mask,
                              &(Blob){.runs = &(Run){run->y, x, x + 1, 0, NULL}});
         }
-}
-
-typedef struct Widening {
-    Plane *out;
-    const Plane *found, *mask;
-} Widening;
-
-static void widen_row(const Grid *grid, const void *arg, int y)
-{
-    const Widening *w = arg;
-    uint8_t *row = plane_row_out(w->out, y);
-    sdr_filter_row(grid->dsp.dilate, row, w->found, 2 * grid->reach, y);
-    grid->dsp.intersect(row, row, plane_row(w->mask, y), 255, grid->width);
 }
 
 /* Only the settled parts of the mask are tested, so that a ghost goes even while the thing that
@@ -199,7 +189,9 @@ void sdr_find_ghosts(Ghosts *ghosts, Mask *mask, const Fitted *in, GhostContext 
     if (isfinite(context.absorb_after))
         take_out_overdue(ghosts, found, mask, in->model, context.absorb_after);
     if (ghosts->any) {
-        sdr_each_row(grid, widen_row, &(Widening){&ghosts->cells, found, &mask->cells});
+        sdr_widen(grid, &ghosts->cells, found, 2 * grid->reach);
         sdr_label(&mask->blobs, &mask->cells, 255);
+        for (int i = 0; i < mask->blobs.count; i++)
+            sdr_paint_blob(&mask->blobs.list[i], &ghosts->cells, 0);
     }
 }

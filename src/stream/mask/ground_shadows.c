@@ -32,11 +32,12 @@ static bool is_dimmed(const Fitted *in, ptrdiff_t at)
 static bool mark_bare_columns(Plane *bare, const Plane *mask, const Fitted *in)
 {
     bool any = false;
-    for (int y = 0; y < mask->height; y++)
-        for (Run run = {0}; sdr_next_run(&run, plane_row(mask, y), mask->width, 255);)
+    _Alignas(64) uint8_t tops[SUNDER_MAX_SIDE / 2];
+    for (int y = 0; y < mask->height; y++) {
+        in->grid->dsp.intersect(tops, plane_row(mask, y), nearest_row(mask, y - 1), y ? 255 : 0,
+                                mask->width);
+        for (Run run = {0}; sdr_next_run(&run, tops, mask->width, 255);)
             for (int x = run.start; x < run.end; x++) {
-                if (y && plane_row(mask, y - 1)[x])
-                    continue;
                 int end = y;
                 while (end < mask->height && plane_row(mask, end)[x] &&
                        is_dimmed(in, end * mask->stride + x))
@@ -44,11 +45,12 @@ static bool mark_bare_columns(Plane *bare, const Plane *mask, const Fitted *in)
                 if (end < mask->height && plane_row(mask, end)[x])
                     continue;
                 if (!any)
-                    sdr_plane_fill(bare, 0);
+                    sdr_plane_clear_rows(bare);
                 any = true;
                 for (int row = y; row < end; row++)
                     plane_row_out(bare, row)[x] = 255;
             }
+    }
     return any;
 }
 

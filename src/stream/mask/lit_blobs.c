@@ -52,7 +52,7 @@ bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob)
     for (const Run *run = blob->runs; run; run = run->next) {
         if (!is_sampled(blob, run))
             continue;
-        const CellRow row = sdr_cell_row(in, run->y);
+        const CellRow row = cell_row(in, run->y);
         const uint8_t *mask = plane_row(cells, run->y);
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
@@ -79,7 +79,7 @@ void sdr_mark_unexplained(Plane *unexplained, const Fitted *in, const Blob *patc
     static const float PLAINLY = 0.9f;
     float count = 1, sum = 1, squares = 1;
     for (const Run *run = patch->runs; run; run = run->next) {
-        const CellRow row = sdr_cell_row(in, run->y);
+        const CellRow row = cell_row(in, run->y);
         for (int x = run->start; x < run->end; x++) {
             const Moments m = gradients_at(&row, x);
             const float ratio = ratio_at(&row, x),
@@ -96,7 +96,7 @@ void sdr_mark_unexplained(Plane *unexplained, const Fitted *in, const Blob *patc
     const float brightest = maxf(mean + deviation, 1) * STRANGE_RATIO;
 
     for (const Run *run = patch->runs; run; run = run->next) {
-        const CellRow row = sdr_cell_row(in, run->y);
+        const CellRow row = cell_row(in, run->y);
         for (int x = run->start; x < run->end; x++) {
             const float ratio = ratio_at(&row, x);
             float tint = 0;

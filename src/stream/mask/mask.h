@@ -3,6 +3,7 @@
 #define SUNDER_STREAM_MASK_MASK_H
 
 #include "stream/core/stages.h"
+#include "stream/image/crops.h"
 #include "stream/image/scratch.h"
 #include "stream/model/background.h"
 

@@ -56,35 +56,39 @@ static bool observe(Shades *shades, const bool *is_shadow, const CellRow *row, i
     return is_shadow[shade] && seen - 2 * shared + expected < NEW_EDGE * NEW_EDGE + expected / 4;
 }
 
+void sdr_age_shades(Shades *shades, float seconds)
+{
+    const float kept = maxf(1 - seconds / MEMORY, 0.9f);
+    for (int i = 0; i < 2 * SHADES; i++) {
+        const float keep = shades->expected[i] > 1e-6f ? kept : 0; /* no denormals */
+        shades->found[i] *= keep;
+        shades->expected[i] *= keep;
+    }
+}
+
 /* Marks the dimmed cells with evidence, and among them the cores of shadows. */
 static int mark_candidates(Plane *dimmed, Plane *cores, Shades *shades, const Fitted *in,
                            const Plane *score, float seconds)
 {
     const Grid *grid = in->grid;
     static const float NOMINAL_FRAME = 0.04f; /* seconds that a cell's weight of 1 stands for */
-    const float kept = maxf(1 - seconds / MEMORY, 0.9f);
     const float weight = minf(seconds / NOMINAL_FRAME, 6) / (float)(grid->reach * grid->reach);
     bool is_shadow[SHADES], any = false;
-    for (int i = 0; weight > 0 && i < 2 * SHADES; i++) {
-        const float keep = shades->expected[i] > 1e-6f ? kept : 0; /* no denormals */
-        shades->found[i] *= keep;
-        shades->expected[i] *= keep;
-    }
     for (int i = 0; i < SHADES; i++) {
         const float *found = shades->found + 2 * i, *expected = shades->expected + 2 * i;
-        is_shadow[i] = found[0] > SURVIVAL * (expected[0] + PRIOR) ||
-                       found[1] > SURVIVAL * (expected[1] + PRIOR);
+        is_shadow[i] = (found[0] > SURVIVAL * (expected[0] + PRIOR)) |
+                       (found[1] > SURVIVAL * (expected[1] + PRIOR));
         any |= is_shadow[i];
     }
     if (!any && weight == 0)
         return 0;
 
     int count = 0;
-    sdr_plane_fill(cores, 0);
+    sdr_plane_clear_rows(cores);
     for (int y = 0; y < grid->height; y++) {
-        const CellRow row = sdr_cell_row(in, y);
+        const CellRow row = cell_row(in, y);
         uint8_t *dim = plane_row_out(dimmed, y), *core = plane_row_out(cores, y);
-        const float *still = field_row(in->model, FIELD_STILL, y);
+        const float *still = fitted_field(in, FIELD_STILL, y);
         grid->dsp.threshold(dim, plane_row(score, y), NEUTRAL, grid->width);
         for (Run run = {0}; sdr_next_run(&run, dim, grid->width, 255);)
             for (int x = run.start; x < run.end; x++) {
@@ -106,7 +110,7 @@ static int mark_candidates(Plane *dimmed, Plane *cores, Shades *shades, const Fi
 typedef struct Spreading {
     Plane *shadows, *score, *crowded;
     const Plane *dimmed, *cores;
-    const Model *model;
+    const Fitted *in;
 } Spreading;
 
 static void crowd_row(const Grid *grid, const void *arg, int y)
@@ -126,7 +130,7 @@ static void spread_row(const Grid *grid, const void *arg, int y)
     sdr_filter_row(grid->dsp.dilate, shadow, s->crowded, 2 * grid->reach, y);
     grid->dsp.intersect(shadow, shadow, plane_row(s->dimmed, y), 0, grid->width);
 
-    const float *still = field_row(s->model, FIELD_STILL, y);
+    const float *still = fitted_field(s->in, FIELD_STILL, y);
     for (Run run = {0}; sdr_next_run(&run, shadow, grid->width, 255);)
         for (int x = run.start; x < run.end; x++) {
             score[x] = (uint8_t)(NEUTRAL + SHADOW_EVIDENCE * CERTAIN);
@@ -138,12 +142,9 @@ void sdr_find_shadows(Plane *shadows, Evidence *evidence, Shades *shades, const 
                       float seconds, Scratch *scratch)
 {
     Plane *dimmed = &scratch->planes[0], *cores = &scratch->planes[1];
-    if (!mark_candidates(dimmed, cores, shades, in, &evidence->score, seconds)) {
-        sdr_plane_fill(shadows, 0);
+    if (!mark_candidates(dimmed, cores, shades, in, &evidence->score, seconds))
         return;
-    }
-    const Spreading spreading = {shadows, &evidence->score, &scratch->planes[2], dimmed,
-                                 cores,   in->model};
+    const Spreading spreading = {shadows, &evidence->score, &scratch->planes[2], dimmed, cores, in};
     sdr_each_row(in->grid, crowd_row, &spreading);
     sdr_each_row(in->grid, spread_row, &spreading);
 }

@@ -6,8 +6,11 @@
 
 #include "stream/mask/mask.h"
 
-/* Lowers the evidence in shadows, and marks the passing ones, which are not to be learned. The
- * shades learn from the frame as `seconds` of footage, unless that is 0. */
+/* Before they learn from a frame. */
+void sdr_age_shades(Shades *shades, float seconds);
+
+/* Lowers the evidence in shadows, and marks in a clear plane the passing ones, which are not to be
+ * learned. The shades learn from the frame as `seconds` of footage, unless that is 0. */
 void sdr_find_shadows(Plane *shadows, Evidence *evidence, Shades *shades, const Fitted *in,
                       float seconds, Scratch *scratch);
 

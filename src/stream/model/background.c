@@ -4,28 +4,9 @@ void sdr_background_init(Background *background, const Grid *grid, Arena *arena)
 {
     for (int c = 0; c < CHANNELS; c++)
         background->cells[c] = grid_plane(grid, arena);
+    for (int i = 0; i < 2; i++)
+        background->bounds[i] = grid_plane(grid, arena);
     background->difference = grid_plane(grid, arena);
-}
-
-CellRow sdr_cell_row(const Fitted *in, int y)
-{
-    const Model *model = in->model;
-    const ptrdiff_t stride = in->frame->cells[0].stride;
-    const bool last = y == in->grid->height - 1;
-    CellRow row = {
-        .above = y > 0 ? -stride : 0,
-        .below = last ? 0 : stride,
-        .model = field_row(model, 0, y),
-        .pitch = model->pitch,
-        .rank = model->rank,
-        .n = in->grid->width,
-        .next = last ? 0 : field_offset(model, 0, 1),
-    };
-    for (int c = 0; c < CHANNELS; c++) {
-        row.frame[c] = plane_row(&in->frame->cells[c], y);
-        row.background[c] = plane_row(&in->background->cells[c], y);
-    }
-    return row;
 }
 
 typedef struct Prediction {
@@ -37,14 +18,13 @@ typedef struct Prediction {
 static void predict_row(const Grid *grid, const void *arg, int y)
 {
     const Prediction *p = arg;
-    const CellRow row = sdr_cell_row(&p->in, y);
+    const CellRow row = cell_row(&p->in, y);
     const float *gains[2];
     const float mix = sdr_local_gains(gains, p->local, grid, y);
     uint8_t *out[CHANNELS];
     for (int c = 0; c < CHANNELS; c++)
         out[c] = plane_row_out(&p->out->cells[c], y);
-    grid->dsp.predict(&row, &p->in.model->light, gains, mix, out,
-                      plane_row_out(&p->out->difference, y));
+    grid->dsp.predict(&row, &p->in.model->light, gains, mix, out);
     extend_row(&p->out->cells[0], y);
 }
 

@@ -8,7 +8,8 @@
 
 typedef struct Background {
     Plane cells[CHANNELS];
-    Plane difference; /* sum over the channels of |frame - background| */
+    Plane bounds[2];  /* of luma and of chroma; see mask/screening.h */
+    Plane difference; /* sum over the channels of |frame - background|, from the screening */
 } Background;
 
 /* A frame on the model's grid, beside its background: what the mask and the update are made of. */
@@ -27,7 +28,29 @@ void sdr_background_init(Background *background, const Grid *grid, Arena *arena)
 void sdr_predict(Background *background, const Grid *grid, const Model *model,
                  const LocalLight *local, const Frame *frame);
 
-CellRow sdr_cell_row(const Fitted *in, int y);
+/* A row of the model, for a grid that may be a crop. */
+static inline const float *fitted_field(const Fitted *in, Field field, int y)
+{
+    return field_row(in->model, (int)field, in->grid->top + y) + in->grid->left;
+}
+
+static inline CellRow cell_row(const Fitted *in, int y)
+{
+    const Plane *frame = in->frame->cells, *back = in->background->cells;
+    const ptrdiff_t stride = frame->stride, at = y * stride;
+    const bool last = y == in->grid->height - 1;
+    return (CellRow){
+        .frame = {frame[0].data + at, frame[1].data + at, frame[2].data + at},
+        .background = {back[0].data + at, back[1].data + at, back[2].data + at},
+        .above = y > 0 ? -stride : 0,
+        .below = last ? 0 : stride,
+        .fields = fitted_field(in, 0, y),
+        .basis = basis_row(in->model, 0, in->grid->top + y) + in->grid->left,
+        .pitch = in->model->pitch,
+        .rank = in->model->rank,
+        .n = in->grid->width,
+    };
+}
 
 /* Whether cell x of row y is far nearer to the background that was replaced than to today's. */
 static inline bool shows_replaced(const Model *model, const CellRow *row, int x, int y)

@@ -40,10 +40,10 @@ static int wide_stride(const Grid *grid)
     return 2 * grid->width + ROW_PADDING;
 }
 
-void sdr_consensus_init(Consensus *c, const Grid *grid, Arena *arena, int columns)
+void sdr_consensus_init(Consensus *c, const Grid *grid, Arena *arena, const Window *window)
 {
-    const int width = (grid->width + 1) / 2, height = (grid->height + 1) / 2;
-    const size_t n = (size_t)columns;
+    const int width = window->columns->motion.width, height = window->columns->motion.height;
+    const size_t n = (size_t)window->size;
     c->raw = sdr_plane_new(arena, width, height);
     c->best_motion = sdr_plane_new(arena, width, height);
     c->pooled = sdr_plane_new(arena, width, height);
@@ -73,24 +73,31 @@ static void measure(Plane *out, const Dsp *dsp, const Plane a[CHANNELS], const P
     }
 }
 
-bool sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next)
+static void shrink(Plane *out, const Dsp *dsp, const Plane *in, int block)
 {
-    measure(&column->motion, &grid->dsp, column->frame.cells, next->cells);
+    const uint8_t *rows[SUNDER_MAX_SCALE];
+    for (int y = 0; y < out->height; y++) {
+        for (int i = 0; i < block; i++)
+            rows[i] = nearest_row(in, block * y + i);
+        uint8_t *row = plane_row_out(out, y);
+        dsp->shrink(row, rows, block, in->width / block);
+        row[out->width - 1] = row[in->width / block - 1];
+    }
+}
+
+bool sdr_measure_stillness(Window *window, const Grid *grid, const Frame *next, Plane *spare)
+{
     enum { RECODED = 8 }; /* distance that coding a frame again leaves */
-    _Alignas(64) uint8_t moved[SUNDER_MAX_SIDE / 2];
+    Column *column = &window->columns[window->count - 1];
+    measure(spare, &grid->dsp, column->frame.cells, next->cells);
+    shrink(&column->motion, &grid->dsp, spare, window->block);
     for (int y = 0; y < grid->height; y++) {
-        grid->dsp.threshold(moved, plane_row(&column->motion, y), RECODED, grid->width);
-        if (memchr(moved, 255, (size_t)grid->width))
+        uint8_t *row = plane_row_out(spare, y);
+        grid->dsp.threshold(row, row, RECODED, grid->width);
+        if (memchr(row, 255, (size_t)grid->width))
             return true;
     }
     return false;
-}
-
-static void halve(Plane *out, const Dsp *dsp, const Plane *in)
-{
-    for (int y = 0; y < out->height; y++)
-        dsp->halve(plane_row_out(out, y), extend_row(in, 2 * y), extend_row(in, 2 * y + 1),
-                   out->width);
 }
 
 /* From the raw distances of blocks to those of the patches around them. */
@@ -133,7 +140,7 @@ static float *row_of(float *planes, const Consensus *c, int t, int y)
 static float weigh_stillness(Consensus *c, const Grid *grid, const Window *window)
 {
     for (int t = 0; t < window->count; t++) {
-        halve(&c->raw, &grid->dsp, &window->columns[t].motion);
+        sdr_plane_copy(&c->raw, &window->columns[t].motion);
         pool(&c->distances[t], c, grid);
         for (int y = 0; y < c->raw.height; y++)
             for (int x = 0; x < c->raw.width; x++)
@@ -199,12 +206,6 @@ static void pick_best(Consensus *c, int count)
         }
 }
 
-static void set_block(Plane *flags, int x, int y, bool set)
-{
-    for (int line = 2 * y; line < imin(2 * y + 2, flags->height); line++)
-        memset(plane_row_out(flags, line) + 2 * x, set ? 255 : 0, 2);
-}
-
 /* Where nothing rests, as in water, even the nearest column is far, and so most are like. What the
  * consensus is seen both before and after came and went: that is a thing, and no rival. */
 static void mark_block(Window *window, const Consensus *c, int x, int y, float noise)
@@ -227,10 +228,11 @@ static void mark_block(Window *window, const Consensus *c, int x, int y, float n
             last = t;
         }
     for (int t = 0; t < window->count; t++) {
-        set_block(&window->columns[t].hidden, x, y, distances[t] > limit);
-        set_block(&window->columns[t].rival, x, y,
-                  (t <= first || t >= last) && (row_of(c->support, c, t, y)[x] > RIVAL_SUPPORT ||
-                                                (!t && most <= RIVAL_SUPPORT)));
+        const bool rival =
+            (t <= first || t >= last) &&
+            (row_of(c->support, c, t, y)[x] > RIVAL_SUPPORT || (!t && most <= RIVAL_SUPPORT));
+        plane_row_out(&window->columns[t].judgement, y)[x] =
+            (distances[t] > limit ? UNLIKE : 0) | (rival ? RIVAL : 0);
     }
 }
 
@@ -239,7 +241,7 @@ void sdr_find_consensus(Window *window, Consensus *c, const Grid *grid)
     const int count = window->count;
     for (int t = 0; t < count; t++)
         for (int i = 0; i < CHANNELS; i++)
-            halve(&c->blocks[t][i], &grid->dsp, &window->columns[t].frame.cells[i]);
+            shrink(&c->blocks[t][i], &grid->dsp, &window->columns[t].frame.cells[i], window->block);
     const float noise = weigh_stillness(c, grid, window);
     for (int i = 0; i < count; i++)
         for (int j = 0; j < i; j++)
@@ -253,20 +255,25 @@ void sdr_find_consensus(Window *window, Consensus *c, const Grid *grid)
     for (int y = 0; y < c->raw.height; y++)
         for (int x = 0; x < c->raw.width; x++)
             mark_block(window, c, x, y, noise);
+    for (int t = 0; t < count; t++)
+        sdr_column_flags(&window->columns[t].hidden, window, &window->columns[t], UNLIKE);
 }
 
 void sdr_window_median(Frame *median, Consensus *c, const Grid *grid, const Window *window)
 {
     const uint8_t *rows[SUNDER_MAX_WINDOW] = {0}, *hidden[SUNDER_MAX_WINDOW];
     const History history = {rows, hidden, window->count};
+    const bool pixels = window->columns->frame.luma.data;
     for (int y = 0; y < grid->height; y++) {
         for (int t = 0; t < window->count; t++)
             hidden[t] = plane_row(&window->columns[t].hidden, y);
-        for (int i = 1; i < CHANNELS; i++) {
+        for (int i = pixels; i < CHANNELS; i++) {
             for (int t = 0; t < window->count; t++)
                 rows[t] = plane_row(&window->columns[t].frame.cells[i], y);
             grid->dsp.median(plane_row_out(&median->cells[i], y), &history, rows[0], grid->width);
         }
+        if (!pixels)
+            continue;
         for (int t = 0; t < window->count; t++) {
             uint8_t *wide = c->wide + t * wide_stride(grid);
             for (int x = 0; x < grid->width; x++)

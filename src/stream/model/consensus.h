@@ -8,7 +8,7 @@
 #include "stream/image/scratch.h"
 #include "stream/model/window.h"
 
-/* Room for the work, at half the grid's size: in blocks of 2x2 cells. */
+/* Room for the work, in the window's blocks. */
 typedef struct Consensus {
     Plane (*blocks)[CHANNELS];   /* of each column, and one more for the best */
     Plane *textures, *distances; /* of each column's patches; the second from its next frame, then
@@ -18,15 +18,16 @@ typedef struct Consensus {
     uint8_t *wide;              /* a row of flags for every column, in pixels */
 } Consensus;
 
-void sdr_consensus_init(Consensus *consensus, const Grid *grid, Arena *arena, int columns);
+void sdr_consensus_init(Consensus *consensus, const Grid *grid, Arena *arena, const Window *window);
 
-/* Sets the column's motion from a frame just after it. False if the two are as good as the same. */
-bool sdr_measure_stillness(Column *column, const Grid *grid, const Frame *next);
+/* Sets the newest column's motion from a frame just after it. False if the two are as good as the
+ * same. */
+bool sdr_measure_stillness(Window *window, const Grid *grid, const Frame *next, Plane *spare);
 
-/* Hides, in each column, the patches that differ from the consensus, and marks its rivals. */
+/* Hides, in each column, the patches that differ from the consensus, and sets their judgement. */
 void sdr_find_consensus(Window *window, Consensus *consensus, const Grid *grid);
 
-/* The median of what the columns do not hide. */
+/* The median of what the columns do not hide. Its pixels are left alone if they have none. */
 void sdr_window_median(Frame *median, Consensus *consensus, const Grid *grid, const Window *window);
 
 #endif

@@ -48,16 +48,26 @@ static void pick(float *restrict out, const float *restrict row, const int *rest
         out[i] = row[columns[i]];
 }
 
+static void pick_basis(float *out, const Fit *fit, const Model *model, int run, int y)
+{
+    const int16_t *row = basis_row(model, run, y);
+    const float step = 1 / (float)steps_of(run);
+    int16_t picked[SAMPLE_COLUMNS];
+    for (int i = 0; i < SAMPLE_COLUMNS; i++)
+        picked[i] = row[fit->columns[i]];
+    for (int i = 0; i < SAMPLE_COLUMNS; i++)
+        out[i] = step * (float)picked[i];
+}
+
 static void gather_model(Fit *fit, const Dsp *dsp, const Model *model)
 {
     for (int row = 0, first = 0; row < SAMPLE_ROWS; row++, first += SAMPLE_COLUMNS) {
         const int y = fit->rows[row];
         for (int c = 0; c < CHANNELS; c++) {
-            pick(fit->terms[TERM_GAIN][c] + first, field_row(model, FIELD_MEAN + c, y),
-                 fit->columns);
+            pick_basis(fit->terms[TERM_GAIN][c] + first, fit, model, c, y);
             for (int k = 0; k < model->rank; k++)
-                pick(fit->terms[TERM_DIRECTIONS + k][c] + first,
-                     field_row(model, direction_field(k, c), y), fit->columns);
+                pick_basis(fit->terms[TERM_DIRECTIONS + k][c] + first, fit, model,
+                           direction_run(k, c), y);
         }
         pick(fit->precision[0] + first, field_row(model, FIELD_LUMA_NOISE, y), fit->columns);
         pick(fit->precision[1] + first, field_row(model, FIELD_CHROMA_NOISE, y), fit->columns);

@@ -2,6 +2,8 @@
 #ifndef SUNDER_STREAM_MODEL_MODEL_H
 #define SUNDER_STREAM_MODEL_MODEL_H
 
+#include <math.h>
+
 #include "stream/image/grid.h"
 
 enum { MATURE_UPDATES = 1000 };
@@ -22,7 +24,8 @@ typedef struct Contrast {
 
 typedef struct Model {
     int rank;
-    float *fields; /* see Field */
+    int16_t *basis; /* the mean and the directions; see MEAN_STEPS */
+    float *fields;  /* see Field */
     ptrdiff_t pitch;
     int16_t *detail; /* the luma within the cells; see DETAIL_BITS */
     unsigned edits;  /* counts changes to the fields, for those who keep samples of them */
@@ -42,29 +45,59 @@ typedef struct Model {
     Plane settled;  /* 255 where foreground would no longer be on the move */
 } Model;
 
-static inline int field_count(int rank)
-{
-    return FIELD_DIRECTIONS + CHANNELS * rank;
-}
-
-static inline int direction_field(int k, int channel)
-{
-    return FIELD_DIRECTIONS + k * CHANNELS + channel;
-}
-
-static inline ptrdiff_t field_offset(const Model *model, int field, int y)
-{
-    return ((ptrdiff_t)y * field_count(model->rank) + field) * model->pitch;
-}
-
 static inline const float *field_row(const Model *model, int field, int y)
 {
-    return model->fields + field_offset(model, field, y);
+    return model->fields + ((ptrdiff_t)y * FIELDS + field) * model->pitch;
 }
 
 static inline float *field_row_out(Model *model, int field, int y)
 {
-    return model->fields + field_offset(model, field, y);
+    return model->fields + ((ptrdiff_t)y * FIELDS + field) * model->pitch;
+}
+
+/* The runs of a row of the basis are numbered by channel for the mean, and then like this. */
+static inline int direction_run(int k, int channel)
+{
+    return (1 + k) * CHANNELS + channel;
+}
+
+static inline int run_count(int rank)
+{
+    return direction_run(rank, 0);
+}
+
+static inline int steps_of(int run)
+{
+    return run < CHANNELS ? MEAN_STEPS : DIRECTION_STEPS;
+}
+
+static inline const int16_t *basis_row(const Model *model, int run, int y)
+{
+    return model->basis + ((ptrdiff_t)y * run_count(model->rank) + run) * model->pitch;
+}
+
+static inline int16_t *basis_row_out(Model *model, int run, int y)
+{
+    return model->basis + ((ptrdiff_t)y * run_count(model->rank) + run) * model->pitch;
+}
+
+static inline void add_to_mean(Model *model, int channel, int x, int y, float levels)
+{
+    int16_t *mean = basis_row_out(model, channel, y) + x;
+    *mean = (int16_t)lrintf(clampf((float)*mean + MEAN_STEPS * levels, INT16_MIN, INT16_MAX));
+}
+
+/* Room for a run in floats, with its padding. */
+typedef float FloatRow[SUNDER_MAX_SIDE / 2 + ROW_PADDING];
+
+static inline void read_basis(float *out, const Dsp *dsp, const Model *model, int run, int y)
+{
+    dsp->from_fixed(out, basis_row(model, run, y), steps_of(run), (int)model->pitch);
+}
+
+static inline void write_basis(Model *model, const Dsp *dsp, const float *in, int run, int y)
+{
+    dsp->to_fixed(basis_row_out(model, run, y), in, steps_of(run), (int)model->pitch);
 }
 
 /* `y` counts pixels. */

@@ -9,7 +9,7 @@ enum { FORMAT_VERSION = 2, WORD = 4 };
 enum { HEAD_VERSION, HEAD_WIDTH, HEAD_HEIGHT, HEAD_SCALE, HEAD_RANK, HEAD_UPDATES, HEAD_WORDS };
 enum { HEAD_BYTES = sizeof MAGIC + (size_t)HEAD_WORDS * WORD };
 
-_Static_assert(FIELD_DIRECTIONS == 10 && SHADES == 588 && DETAIL_BITS == 13 && DETAIL_FLOOR == 16,
+_Static_assert(FIELDS == 7 && SHADES == 588 && DETAIL_BITS == 13 && DETAIL_FLOOR == 16,
                "a change to the model needs a new format version, and a reader for the old one");
 
 /* Format 1 was learned under thresholds for things that stand out well. */
@@ -85,6 +85,20 @@ static void walk_bytes(Walk *walk, uint8_t *bytes, size_t count)
     walk->at += count;
 }
 
+/* The file has floats. */
+static void walk_basis(Walk *walk, Model *model, const Grid *grid, int first, int end)
+{
+    _Alignas(64) FloatRow row = {0};
+    for (int run = first; run < end; run++)
+        for (int y = 0; y < grid->height; y++) {
+            if (walk->action == WRITE)
+                read_basis(row, &grid->dsp, model, run, y);
+            walk_floats(walk, row, grid->width, SIGNED);
+            if (walk->action == READ)
+                write_basis(model, &grid->dsp, row, run, y);
+        }
+}
+
 /* The parts of the model beside its fields. */
 typedef struct Summary {
     Coefficients light;
@@ -103,12 +117,11 @@ static void walk_body(Walk *walk, Summary *summary, Model *model, const Grid *gr
         walk_floats(walk, summary->covariance[k], rank, SUMS);
     walk_floats(walk, summary->shades.found, 2 * SHADES, SUMS);
     walk_floats(walk, summary->shades.expected, 2 * SHADES, SUMS);
-    for (int field = 0; field < field_count(rank); field++) {
-        const bool positive = field >= FIELD_LUMA_NOISE && field < FIELD_DIRECTIONS;
+    walk_basis(walk, model, grid, 0, CHANNELS);
+    for (int field = 0; field < FIELDS; field++)
         for (int y = 0; y < grid->height; y++)
-            walk_floats(walk, field_row_out(model, field, y), grid->width,
-                        positive ? POSITIVE : SIGNED);
-    }
+            walk_floats(walk, field_row_out(model, field, y), grid->width, POSITIVE);
+    walk_basis(walk, model, grid, CHANNELS, run_count(rank));
     for (int y = 0; y < 2 * grid->height; y++)
         walk_detail(walk, detail_row_out(model, y), grid->width);
     if (version < 2)
@@ -125,7 +138,7 @@ static size_t size_of(const Grid *grid, int rank, int version)
     const size_t cells = (size_t)grid->width * (size_t)grid->height;
     const size_t summary = (size_t)2 * (CHANNELS + 2 * SHADES) + (size_t)rank * (size_t)(rank + 1);
     const size_t first =
-        HEAD_BYTES + WORD * (summary + cells * (size_t)(field_count(rank) + 2) + 1);
+        HEAD_BYTES + WORD * (summary + cells * (size_t)(run_count(rank) + FIELDS + 2) + 1);
     return version < 2 ? first : first + (size_t)2 * WORD + CHANNELS * cells;
 }
 

@@ -170,19 +170,22 @@ static void regress(Span *span, const Extension *e, int channel, int y)
 static void install_row(const Grid *grid, const void *arg, int y)
 {
     const Extension *e = arg;
-    Span span;
+    Span span = {0};
     for (int c = 0; c < CHANNELS; c++)
         for (span.x = 0; span.x < grid->width; span.x += SPAN) {
             span.n = imin(grid->width - span.x, SPAN);
             regress(&span, e, c, y);
+            const int n = (span.n + DOT_LANES - 1) & -DOT_LANES;
             if (e->mean)
-                memcpy(field_row_out(e->model, FIELD_MEAN + c, y) + span.x, span.fitted[0],
-                       (size_t)span.n * sizeof(float));
+                grid->dsp.to_fixed(basis_row_out(e->model, c, y) + span.x, span.fitted[0],
+                                   MEAN_STEPS, n);
             for (int k = 0; k < e->rank; k++) {
-                float *entries =
-                    field_row_out(e->model, direction_field(e->first + k, c), y) + span.x;
-                for (int i = 0; i < span.n; i++)
-                    entries[i] = span.fitted[1 + k][i] / e->in->subspace->strength[k];
+                float *entries = span.fitted[1 + k];
+                for (int i = 0; i < n; i++)
+                    entries[i] /= e->in->subspace->strength[k];
+                grid->dsp.to_fixed(basis_row_out(e->model, direction_run(e->first + k, c), y) +
+                                       span.x,
+                                   entries, DIRECTION_STEPS, n);
             }
         }
 }
@@ -241,8 +244,7 @@ static void correct_span(const Extension *e, Span *span, int y)
     }
     for (int i = 0; i < span->n; i++)
         for (int c = 0; c < CHANNELS && witnesses[i] >= FEWEST_WITNESSES && size[i] > DISAGREE; c++)
-            field_row_out(e->model, FIELD_MEAN + c, y)[span->x + i] +=
-                uptake(e->model, c) * change[c][i];
+            add_to_mean(e->model, c, span->x + i, y, uptake(e->model, c) * change[c][i]);
 }
 
 static void correct_row(const Grid *grid, const void *arg, int y)

@@ -17,6 +17,9 @@ static const float JITTER_TIME = 5;
 
 /* Frames closer than this teach little that is new, so the ones between are skipped. */
 static const float UPDATE_INTERVAL = 0.19f; /* seconds */
+/* The same once the scene has been calm for the second number of seconds. */
+static const float CALM_INTERVAL = 0.59f;
+static const float CALM_TIME = 0.5f;
 /* At low frame rates a frame counts as no more than this, so that averages still have many. */
 static const float LONGEST_STEP = 0.25f; /* seconds */
 
@@ -38,11 +41,18 @@ enum { KEEP_LEVELS = 8 }; /* of difference, below which there is nothing to reme
 /* Directions have a root mean square of 1, so weights are in levels. Smaller ones are noise. */
 static const double FAINT_WEIGHT = 0.5;
 
-enum { EAGER_UPDATES = 25, BALANCE_EVERY = 16 };
+/* In updates. The detail and the noise change slowly, once a model has had its first ones. */
+enum { EAGER_UPDATES = 25, BALANCE_EVERY = 16, DETAIL_TURNS = 2, POOL_EVERY = 3 };
 
-bool sdr_update_due(const Updater *updater, const Model *model)
+bool sdr_may_rest(const Updater *updater)
 {
-    return updater->since >= UPDATE_INTERVAL || model->updates < EAGER_UPDATES || updater->hurry;
+    return updater->calm > CALM_TIME;
+}
+
+bool sdr_update_due(const Updater *updater, const Model *model, float seconds)
+{
+    return updater->since + seconds >= (sdr_may_rest(updater) ? CALM_INTERVAL : UPDATE_INTERVAL) ||
+           model->updates < EAGER_UPDATES || updater->hurry;
 }
 
 /* Direction k becomes the sum over j <= k of mix[k][j] times direction j. */
@@ -56,13 +66,15 @@ static void mix_row(const Grid *grid, const void *arg, int y)
     const Mixing *mixing = arg;
     Model *model = mixing->model;
     const int n = (int)model->pitch;
+    _Alignas(64) FloatRow sum, term;
     for (int c = 0; c < CHANNELS; c++)
         for (int k = model->rank - 1; k >= 0; k--) {
-            float *row = field_row_out(model, direction_field(k, c), y);
-            grid->dsp.add_scaled(row, row, mixing->mix[k][k] - 1, n);
-            for (int j = 0; j < k; j++)
-                grid->dsp.add_scaled(row, field_row(model, direction_field(j, c), y),
-                                     mixing->mix[k][j], n);
+            memset(sum, 0, (size_t)n * sizeof *sum);
+            for (int j = 0; j <= k; j++) {
+                read_basis(term, &grid->dsp, model, direction_run(j, c), y);
+                grid->dsp.add_scaled(sum, term, mixing->mix[k][j], n);
+            }
+            write_basis(model, &grid->dsp, sum, direction_run(k, c), y);
         }
 }
 
@@ -129,7 +141,9 @@ static void plan_directions(Model *model, const Updater *updater, Update *update
     }
     if (model->rank && !updater->noise_only && sdr_solve(&system))
         for (int k = 0; k < model->rank; k++)
-            update->direction[k] = (float)system.vector[k];
+            update->direction[k] = sdr_may_rest(updater) && fabsf(weight[k]) < FAINT_WEIGHT
+                                       ? 0
+                                       : (float)system.vector[k];
 }
 
 typedef struct Updating {
@@ -138,12 +152,13 @@ typedef struct Updating {
     const Fitted *in;
     const Labels *labels;
     Update update;
+    unsigned turns; /* updates over which the rows take turns to learn their detail */
 } Updating;
 
 static void update_row(const Grid *grid, const void *arg, int y)
 {
     const Updating *u = arg;
-    const CellRow row = sdr_cell_row(u->in, y);
+    const CellRow row = cell_row(u->in, y);
     float rate[SUNDER_MAX_SIDE / 2];
     memset(rate + ((grid->width - 1) & -DOT_LANES), 0, DOT_LANES * sizeof *rate);
     const UpdateRow flags = {
@@ -157,7 +172,10 @@ static void update_row(const Grid *grid, const void *arg, int y)
         .noise = plane_row_out(u->noise, y),
         .rate = rate,
     };
-    grid->dsp.learn(field_row_out(u->model, 0, y), &row, &u->update, &flags);
+    grid->dsp.learn(field_row_out(u->model, 0, y), basis_row_out(u->model, 0, y), &row, &u->update,
+                    &flags);
+    if (!u->in->frame->luma.data || ((unsigned)y + u->model->edits) % u->turns)
+        return;
     for (int line = 2 * y; line < 2 * y + 2; line++)
         grid->dsp.learn_detail(detail_row_out(u->model, line), plane_row(&u->in->frame->luma, line),
                                row.frame[0], rate, grid->width);
@@ -188,19 +206,32 @@ static Update plan(Model *model, const Updater *updater, const Fitted *in, bool 
     return update;
 }
 
-void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *labels,
-                const Fit *fit, Stages stages, Scratch *scratch)
+static void pool_noise(Model *model, const Grid *grid, Plane *noise, Plane *blurred)
 {
-    const Grid *grid = in->grid;
-    Plane *noise = &scratch->planes[0], *blurred = &scratch->planes[1];
-    model->updates = imin(model->updates + 1, MATURE_UPDATES);
-    const Update update = plan(model, updater, in, labels->surveyed, stages);
-    sdr_each_row(grid, update_row, &(Updating){model, noise, in, labels, update});
     sdr_filter(grid, grid->dsp.blur, blurred, noise, 2 * grid->reach);
     sdr_filter(grid, grid->dsp.dilate, &model->unrest, blurred, 2 * grid->reach);
     sdr_filter(grid, grid->dsp.erode, noise, blurred, MAX_RADIUS);
     sdr_filter(grid, grid->dsp.erode, &model->region, noise, 2);
-    if (!updater->noise_only && ++updater->unbalanced >= BALANCE_EVERY) {
+}
+
+void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *labels,
+                const Fit *fit, Stages stages, Scratch *scratch)
+{
+    const Grid *grid = in->grid;
+    Plane *noise = &scratch->planes[0];
+    model->updates = imin(model->updates + 1, MATURE_UPDATES);
+    const bool eager = model->updates <= EAGER_UPDATES || updater->hurry || labels->surveyed;
+    const Update update = plan(model, updater, in, labels->surveyed, stages);
+    sdr_each_row(grid, update_row,
+                 &(Updating){model, noise, in, labels, update, eager ? 1 : DETAIL_TURNS});
+    if (eager || --updater->until_pooled <= 0) {
+        pool_noise(model, grid, noise, &scratch->planes[1]);
+        updater->until_pooled = POOL_EVERY;
+    }
+    bool turned = false;
+    for (int k = 0; k < model->rank; k++)
+        turned |= update.direction[k] != 0;
+    if (turned && ++updater->unbalanced >= BALANCE_EVERY) {
         balance(model, grid, fit);
         updater->unbalanced = 0;
     }
@@ -232,7 +263,7 @@ static void absorb_cell(Model *model, const CellRow *row, int x, int y)
         if (anew || remembered)
             *replaced = (uint8_t)iclamp((anew ? 0 : (int8_t)*replaced) - residual[c] / 2, INT8_MIN,
                                         INT8_MAX);
-        field_row_out(model, FIELD_MEAN + c, y)[x] += uptake(model, c) * (float)residual[c];
+        add_to_mean(model, c, x, y, uptake(model, c) * (float)residual[c]);
     }
     *seen = minf(*seen, ABSORBED_SEEN);
     field_row_out(model, FIELD_COVERED, y)[x] = 0;
@@ -241,7 +272,7 @@ static void absorb_cell(Model *model, const CellRow *row, int x, int y)
 static void absorb_row(const Grid *grid, const void *arg, int y)
 {
     const Absorbing *a = arg;
-    const CellRow row = sdr_cell_row(a->in, y);
+    const CellRow row = cell_row(a->in, y);
     for (Run run = {0}; sdr_next_run(&run, plane_row(a->cells, y), grid->width, 255);)
         for (int x = run.start; x < run.end; x++) {
             absorb_cell(a->model, &row, x, y);

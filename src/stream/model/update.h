@@ -7,10 +7,12 @@
 #include "stream/model/background.h"
 
 typedef struct Updater {
-    bool noise_only; /* leave the mean and the directions to the window */
-    float since;     /* seconds since the last update */
-    int unbalanced;  /* updates since the directions were last made orthonormal */
-    int hurry;       /* frames to come that are all to be learned from */
+    bool noise_only;  /* leave the mean and the directions to the window */
+    float since;      /* seconds since the last update */
+    int unbalanced;   /* updates since the directions were last made orthonormal */
+    float calm;       /* seconds for which there has been next to no foreground */
+    int until_pooled; /* updates until the noise of neighbourhoods is taken anew */
+    int hurry;        /* frames to come that are all to be learned from */
 } Updater;
 
 /* What the mask's stages made of each cell of a frame; see mask/mask.h. */
@@ -19,7 +21,11 @@ typedef struct Labels {
     bool surveyed; /* it is out of turn, and says nothing of what moves when */
 } Labels;
 
-bool sdr_update_due(const Updater *updater, const Model *model);
+/* Whether that is long enough to learn less often. */
+bool sdr_may_rest(const Updater *updater);
+
+/* For a frame `seconds` after the last. */
+bool sdr_update_due(const Updater *updater, const Model *model, float seconds);
 
 /* Learns from the frame, which `fit` has sampled. */
 void sdr_update(Model *model, Updater *updater, const Fitted *in, const Labels *labels,

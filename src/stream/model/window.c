@@ -10,15 +10,40 @@ static const float AGE_BIAS = 1;
 
 static const double OLDEST = 24 * 3600; /* seconds: every light of a day */
 
+/* Cells from which the window has to save memory: more than the automatic scale ever leaves. */
+enum { HUGE_GRID = 250000 };
+
 void sdr_window_init(Window *window, const Grid *grid, Arena *arena, int size)
 {
-    window->size = size;
-    window->columns = sdr_arena_alloc(arena, (size_t)size, sizeof(Column));
-    const Frame *frames = sdr_frames_new(arena, size, grid->width, grid->height);
-    for (int i = 0; i < size && !arena->failed; i++)
-        window->columns[i] =
-            (Column){frames[i], grid_plane(grid, arena), .motion = grid_plane(grid, arena),
-                     .rival = grid_plane(grid, arena)};
+    const bool huge = grid->width * grid->height > HUGE_GRID;
+    size = huge ? imax(size / 2, SUNDER_MIN_WINDOW) : size;
+    const int block = huge ? 4 : 2, height = grid->height, blocks = (height + block - 1) / block;
+    *window = (Window){sdr_arena_alloc(arena, (size_t)size, sizeof(Column)), size, 0, block};
+
+    Plane cells = sdr_plane_new(arena, grid->width, size * (CHANNELS + 1) * height);
+    Plane luma = huge ? (Plane){0} : sdr_plane_new(arena, 2 * grid->width, size * 2 * height);
+    Plane motion = sdr_plane_new(arena, (grid->width + block - 1) / block, size * blocks);
+    for (int i = 0, slice = 0; i < size && !arena->failed; i++) {
+        Column *column = &window->columns[i];
+        for (int c = 0; c < CHANNELS; c++)
+            column->frame.cells[c] = sdr_plane_slice(&cells, slice++, height);
+        column->hidden = sdr_plane_slice(&cells, slice++, height);
+        column->frame.luma = huge ? luma : sdr_plane_slice(&luma, i, 2 * height);
+        column->motion = sdr_plane_slice(&motion, i, blocks);
+    }
+}
+
+void sdr_column_flags(Plane *flags, const Window *window, const Column *column, Judgement judgement)
+{
+    for (int y = 0; y < flags->height; y++) {
+        const uint8_t *blocks = plane_row(&column->judgement, y / window->block);
+        uint8_t *row = plane_row_out(flags, y);
+        if (y % window->block)
+            memcpy(row, row - flags->stride, (size_t)flags->width);
+        else
+            for (int x = 0; x < column->judgement.width; x++) /* the next overwrites the excess */
+                memset(row + x * window->block, blocks[x] & judgement ? 255 : 0, 4);
+    }
 }
 
 /* Dropping the column with the smallest gap for its age spaces the ages geometrically. */

@@ -5,14 +5,18 @@
 
 #include "stream/image/grid.h"
 
+typedef enum Judgement {
+    UNLIKE = 1, /* it differs from the consensus */
+    RIVAL = 2,  /* it might show the background better than the rest */
+} Judgement;
+
 typedef struct Column {
-    Frame frame;  /* its pixels are filled in only for a survey */
+    Frame frame;  /* it has pixels only for a survey, and none in a huge grid */
     Plane hidden; /* flags: missing entries */
+    /* For a survey, in blocks: how far it is from a frame just after, and then its Judgement. */
     union {
-        Plane motion; /* for a survey: how far each cell is from a frame just after */
-        Plane unlike; /* and then: flags where it differs from the consensus */
+        Plane motion, judgement;
     };
-    Plane rival; /* for a survey: flags where it might show the background better than the rest */
     double time; /* seconds, on a clock that never steps back */
     float level; /* mean luma */
     bool fresh;  /* the solver has not seen it */
@@ -21,13 +25,19 @@ typedef struct Column {
 typedef struct Window {
     Column *columns;
     int size, count;
+    int block; /* cells to the side of one */
 } Window;
 
+/* A huge grid gets half the size. */
 void sdr_window_init(Window *window, const Grid *grid, Arena *arena, int size);
 
 /* Copies a frame's cells in, with nothing hidden. In a full window it takes the place of the column
  * that adds least to the variety of ages and of lights. */
 Column *sdr_window_add(Window *window, const Frame *frame, double time);
+
+/* Flags for the cells where the column has this judgement. */
+void sdr_column_flags(Plane *flags, const Window *window, const Column *column,
+                      Judgement judgement);
 
 /* Drops every second column of a window that was filled in order. */
 void sdr_window_thin(Window *window);

@@ -50,7 +50,7 @@ static bool have_parted(const Part parts[2], Track *track, const Sizes *sizes, f
     const Rect between = rect_overlap(parts[0].box, parts[1].box);
     const float larger = (float)imax(parts[0].area, parts[1].area), girth = sqrtf(larger);
     const float gap = gap_between(parts);
-    if (!track->parting.apart) {
+    if (track->parting.apart == 0) {
         track->parting.place = centre_of(between);
         track->parting.gap = gap;
     }
