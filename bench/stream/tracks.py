@@ -14,7 +14,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linear_sum_assignment  # type: ignore
+from scipy.optimize import linear_sum_assignment
 
 import table
 from clips import FFMPEG
@@ -29,7 +29,8 @@ JITTER = 0.1  # share of a labelled box's height by which it has to be across a 
 
 
 def read(path: Path) -> Rows:
-    return np.array([line.split(",")[:7] for line in path.read_text().split()], float).reshape(-1, 7)
+    rows = [line.split(",")[:7] for line in path.read_text().split()]
+    return np.array(rows, float).reshape(-1, 7)
 
 
 def overlaps(a: Rows, b: Rows) -> Rows:
@@ -104,8 +105,8 @@ def main(build: Path, arguments: list[str]) -> None:
         turned[:, 0], turned[:, 2] = frames + 1 - turned[:, 0], width - turned[:, 2] - turned[:, 4]
         with tempfile.TemporaryDirectory() as name:
             scratch = Path(name)
-            subprocess.run([*FFMPEG, "-i", str(video), "-vf", "hflip,reverse", "-preset", "veryfast",
-                            "-crf", "16", str(scratch / "turned.mp4")], check=True)
+            subprocess.run([*FFMPEG, "-i", str(video), "-vf", "hflip,reverse", "-preset",
+                            "veryfast", "-crf", "16", str(scratch / "turned.mp4")], check=True)
             for way, clip, labels in (("", video, truth),
                                       (" mirrored and backwards", scratch / "turned.mp4", turned)):
                 for options in ((), ("--live",)):

@@ -127,7 +127,7 @@ typedef struct SunderPlace {
 /* As seen on the screen from a line's first point towards its second. */
 typedef enum SunderSide { SUNDER_SIDE_NONE, SUNDER_SIDE_LEFT, SUNDER_SIDE_RIGHT } SunderSide;
 
-typedef struct SunderEvent {
+typedef struct SunderEvent { // NOLINT(clang-analyzer-optin.performance.Padding): it grew at its end
     SunderEventType type;
     int64_t id;        /* pairs a motion's start with its end, from 1; otherwise 0 */
     double start, end; /* the first and the latest time with motion */

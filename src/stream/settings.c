@@ -3,6 +3,8 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "stream/objects/behaviour.h"
+
 static const SunderSettings DEFAULTS = {
     .size = sizeof(SunderSettings),
     .solver = "ialm",

@@ -9,9 +9,6 @@
 SunderStatus sdr_stream_settings(SunderSettings *settings, Stages *stages,
                                  const SunderSettings *given);
 
-#define DEFAULT_MIN_AREA 0.0005
-#define DEFAULT_MIN_LENGTH 0.3
-
 bool sdr_valid_sensitivity(double sensitivity);
 
 #endif

@@ -71,7 +71,7 @@ static bool is_calm(Scan *scan, int index)
     const SunderGlance *glance;
     const double time = draw(scan, index);
     REQUIRE(sunder_glance(scan->sunder, &scan->footage.picture, time, &glance) == SUNDER_OK);
-    if (!glance->calm && time > 10 && !scan->alarm)
+    if (!glance->calm && time > 10 && scan->alarm == 0)
         scan->alarm = time;
     return glance->calm;
 }
@@ -174,7 +174,7 @@ static void a_clock_becomes_a_habit(void)
     const Scan early = run((Scan){.paint = show_clock, .end = 30, .no_motion = true}, SKIPPING);
     const Scan late = run((Scan){.paint = show_clock, .end = 90, .no_motion = true}, SKIPPING);
     CHECKF(late.sent - early.sent <= 30 + 2 * GAP, "%d, then %d sent", early.sent, late.sent);
-    CHECK(!run((Scan){.paint = show_clock, .end = 14, .ignore_clock = true}, SKIPPING).alarm);
+    CHECK(run((Scan){.paint = show_clock, .end = 14, .ignore_clock = true}, SKIPPING).alarm == 0);
 }
 
 static void show_speck(uint8_t *luma, ptrdiff_t stride, double time)

@@ -1,7 +1,5 @@
 #include "stream/objects/behaviour.h"
 
-#include "stream/settings.h"
-
 /* Shares of the picture's height. A blob that is SOLID thick is no streak and no speck. A letter
  * is neither higher nor thicker than the next two, or half as much again within MARGIN of the top
  * or the bottom, where burned-in text is expected. */
@@ -169,15 +167,17 @@ static bool is_damage(const Tracker *tracker, const Sight *sight)
     return count >= SCATTERED && size_of(all).x > band;
 }
 
+static void learn_from_loss(Behaviour *b, const Track *track, const Sight *sight)
+{
+    if (!track->conduct.moved && track->unseen == sight->seconds &&
+        track->age - track->unseen < FLEETING)
+        sdr_note_drop(&b->shower, sight, centre_of(track->seen), track->area, DROP_FLICKERS);
+}
+
 /* What the scene has to learn from a track. */
 static void learn(Behaviour *b, Track *track, const Blob *blob, const Sight *sight)
 {
     Conduct *c = &track->conduct;
-    if (!blob) {
-        if (!c->moved && track->unseen == sight->seconds && track->age - track->unseen < FLEETING)
-            sdr_note_drop(&b->shower, sight, centre_of(track->seen), track->area, DROP_FLICKERS);
-        return;
-    }
     const bool falls = is_hasty(track, HASTY, 1);
     if (!c->sped && c->run >= TRAVEL_STEPS && track->stumble < STEADY &&
         (falls || (c->moved && is_hasty(track, HASTY, -1)))) {
@@ -211,12 +211,14 @@ Verdict sdr_judge(Behaviour *b, Tracker *tracker, const Sight *sight, const Fitt
     sdr_recent_add(&b->recent, in->frame, sight->seconds);
     for (int t = 0; t < tracker->count; t++) {
         Track *track = tracker->tracks[t];
-        const Blob *blob = track->blob < 0 ? NULL : blobs[track->blob].blob;
-        if (blob) {
-            track->conduct.now = sdr_stirring_of(&b->recent, in, warp, blob);
-            sdr_conduct_add(&track->conduct, sight, track->seen, speed_of(track),
-                            minf(track->age, sight->seconds));
+        if (track->blob < 0) {
+            learn_from_loss(b, track, sight);
+            continue;
         }
+        const Blob *blob = blobs[track->blob].blob;
+        track->conduct.now = sdr_stirring_of(&b->recent, in, warp, blob);
+        sdr_conduct_add(&track->conduct, sight, track->seen, speed_of(track),
+                        minf(track->age, sight->seconds));
         learn(b, track, blob, sight);
     }
     sdr_shower_step(&b->shower, sight->seconds);
@@ -229,7 +231,6 @@ Verdict sdr_judge(Behaviour *b, Tracker *tracker, const Sight *sight, const Fitt
         Conduct *c = &track->conduct;
         const float lasted =
             track->blob < 0 ? -1 : weigh(b, track, blobs[track->blob].blob, judging);
-        c->counts = lasted >= 0;
         if (lasted >= 0)
             add(&verdict, track, &blobs[track->blob], lasted);
         else if (c->moved && track->blob >= 0)

@@ -9,6 +9,10 @@
 #include "stream/objects/showers.h"
 #include "stream/objects/tracker.h"
 
+/* Of the settings. Up to these, a smaller or a quicker thing counts if it travels. */
+#define DEFAULT_MIN_AREA 0.0005
+#define DEFAULT_MIN_LENGTH 0.3
+
 typedef struct Behaviour {
     Stages stages;
     double min_area, min_length; /* of the settings */

@@ -27,7 +27,6 @@ typedef struct Conduct {
     bool appeared; /* all at once, as a thing may */
     bool moved;    /* it has proved to be a moving thing */
     bool sped;     /* it has been noted for a shower */
-    bool counts;
 } Conduct;
 
 /* Seconds without stirring that make a pause. */

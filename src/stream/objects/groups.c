@@ -74,7 +74,7 @@ static int find_notch(const Blob *blob)
 {
     const int width = blob->right - blob->left, n = imin(width, COLUMNS);
     int tops[COLUMNS], rightwards[COLUMNS];
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < COLUMNS; i++)
         tops[i] = blob->bottom;
     for (const Run *run = blob->runs; run; run = run->next)
         for (int i = (run->start - blob->left) * n / width;
