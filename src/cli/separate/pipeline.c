@@ -19,7 +19,9 @@
 #define HISTORY_BYTES ((size_t)1 << 30)
 
 enum {
-    QUEUE_ITEMS = 4,        /* evens out key frames and window solves */
+    QUEUE_ITEMS = 4,       /* evens out key frames and window solves */
+    LARGE_QUEUE_ITEMS = 2, /* of decoded frames that take megabytes each: */
+    LARGE_PIXELS = 1 << 20,
     CAMERA_QUEUE_ITEMS = 1, /* a camera's backlog waits in its source, which can drop it */
 };
 
@@ -95,7 +97,10 @@ static void write_results(Pipeline *pipeline)
 
 static bool make_slots(Pipeline *pipeline)
 {
-    const int depth = source_info(pipeline->source)->camera ? CAMERA_QUEUE_ITEMS : QUEUE_ITEMS;
+    const VideoFormat *format = source_format(pipeline->source);
+    const int depth = source_info(pipeline->source)->camera           ? CAMERA_QUEUE_ITEMS
+                      : format->width * format->height > LARGE_PIXELS ? LARGE_QUEUE_ITEMS
+                                                                      : QUEUE_ITEMS;
     /* Enough to fill both queues and every stage's hands, so that none waits for a slot. */
     const int count =
         depth + QUEUE_ITEMS + 2 + separation_backlog(&pipeline->run->arguments->settings);
