@@ -16,7 +16,6 @@ typedef struct Retake {
     Arguments arguments;
     Source *source;
     AVFrame *frame;
-    Studio studio;
     double last_end;    /* of the motions so far */
     double calm, quiet; /* the longest time without any, and its middle */
     Error error;
@@ -69,8 +68,8 @@ static bool take_motion(Retake *retake, const Event *event)
     const Pose pose = {retake->frame, time, event->box, .area = (double)event->peak_area};
     Portrait portrait = {0};
     Photo photo = {0};
-    retake->report->out_of_memory |= !portrait_consider(&portrait, &pose) ||
-                                     !portrait_develop(&portrait, &retake->studio, 0, &photo);
+    retake->report->out_of_memory |=
+        !portrait_consider(&portrait, &pose) || !portrait_develop(&portrait, 0, &photo);
     report_add_portrait(retake->report, &photo);
     return true;
 }
@@ -130,7 +129,6 @@ void retake_pictures(Report *report, const TextList *job, const char *events, si
     report->out_of_memory |= !retake.frame;
     if (parsed && retake.frame && retake.arguments.inputs.count && !take_all(&retake, events, size))
         message_note("%s; the report lacks pictures of it", retake.error.text);
-    studio_free(&retake.studio);
     av_frame_free(&retake.frame);
     source_close(&retake.source);
     arguments_free(&retake.arguments);

@@ -20,7 +20,6 @@ typedef struct Sitter {
 
 typedef struct Gatherer {
     Report *report;
-    Studio studio;
     AVFrame *background; /* the latest, until it is developed */
     /* Of the latest frame, if it has motion: only the events that follow say whose that is. */
     AVFrame *moving;
@@ -74,7 +73,7 @@ static bool develop(Gatherer *gatherer, Portrait *portrait, int64_t object)
     if (!portrait->frame)
         return true;
     Photo photo = {.time = gatherer->last_time};
-    const bool ok = portrait_develop(portrait, &gatherer->studio, object, &photo);
+    const bool ok = portrait_develop(portrait, object, &photo);
     if (ok)
         report_add_portrait(gatherer->report, &photo);
     photo_free(&photo);
@@ -230,7 +229,6 @@ static bool close_gatherer(Output *output, Error *error)
     portrait_free(&gatherer->motion);
     av_frame_free(&gatherer->moving);
     av_frame_free(&gatherer->background);
-    studio_free(&gatherer->studio);
     return true;
 }
 

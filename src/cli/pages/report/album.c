@@ -32,27 +32,22 @@ static bool set_caption(Photo *photo, Json caption)
     return json_print(&text, caption) && (photo->caption = av_strdup(text.str)) != NULL;
 }
 
-bool photo_develop(Photo *photo, Darkroom *darkroom, AVFrame *frame, double pixels, Json caption)
+bool photo_develop(Photo *photo, AVFrame *frame, double pixels, Json caption)
 {
     const int width = frame->width, height = frame->height;
+    JpegEncoder encoder = {0}; /* keeping one for each size costs more in fresh memory */
     bool ok = set_caption(photo, caption);
     for (int i = 0; ok && i < PHOTO_SIZES; i++, pixels /= STEP_DOWN) {
         const bool last = i == PHOTO_SIZES - 1;
         if (!last && pixels / STEP_DOWN >= (double)width * height) /* the next has it whole too */
             continue;
-        photo->jpegs[i] =
-            to_base64(jpeg_encode(&darkroom->encoders[i], frame, jpeg_fit(width, height, pixels),
-                                  last ? LAST_QUANTISER : QUANTISER));
+        photo->jpegs[i] = to_base64(jpeg_encode(&encoder, frame, jpeg_fit(width, height, pixels),
+                                                last ? LAST_QUANTISER : QUANTISER));
         ok = photo->jpegs[i] != NULL;
     }
     av_frame_unref(frame);
+    jpeg_encoder_free(&encoder);
     return ok;
-}
-
-void darkroom_free(Darkroom *darkroom)
-{
-    for (int i = 0; i < PHOTO_SIZES; i++)
-        jpeg_encoder_free(&darkroom->encoders[i]);
 }
 
 Json photo_to_json(const Photo *photo)

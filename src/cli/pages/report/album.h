@@ -28,15 +28,9 @@ typedef struct Album {
     size_t bytes; /* that they add to a page */
 } Album;
 
-/* Starts as zeros. */
-typedef struct Darkroom {
-    JpegEncoder encoders[PHOTO_SIZES];
-} Darkroom;
-
 /* The largest size has at most `pixels`, and each further one about a quarter. Uses up `frame` and
  * `caption`. False without memory; free the photo in either case. */
-bool photo_develop(Photo *photo, Darkroom *darkroom, AVFrame *frame, double pixels, Json caption);
-void darkroom_free(Darkroom *darkroom);
+bool photo_develop(Photo *photo, AVFrame *frame, double pixels, Json caption);
 
 /* With all its sizes, and back. False if the JSON is no photo; free the photo in either case. */
 Json photo_to_json(const Photo *photo);

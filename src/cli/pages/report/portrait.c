@@ -5,7 +5,7 @@
 #define OFF_CENTRE 0.4  /* of the score is lost from the middle of the picture to its side */
 #define IMPROVEMENT 1.1 /* of the score, that is worth a copy */
 
-static const double VIEW_SHARES[ZOOMS] = {1, 0.6, 0.36}; /* of the picture's sides */
+static const double VIEW_SHARES[] = {1, 0.6, 0.36}; /* of the picture's sides */
 
 /* Where a view of this length starts: at an even pixel, as chroma has half as many. */
 static int place(int start, int length, int view, int whole)
@@ -16,7 +16,7 @@ static int place(int start, int length, int view, int whole)
 static void choose_view(Portrait *portrait, int width, int height)
 {
     const SunderBox box = portrait->box;
-    int zoom = ZOOMS - 1;
+    size_t zoom = FF_ARRAY_ELEMS(VIEW_SHARES) - 1;
     while (zoom && (VIEW_SHARES[zoom] * width < ROOM * box.width ||
                     VIEW_SHARES[zoom] * height < ROOM * box.height))
         zoom--;
@@ -25,7 +25,6 @@ static void choose_view(Portrait *portrait, int width, int height)
     view->height = (int)(VIEW_SHARES[zoom] * height);
     view->x = place(box.x, box.width, view->width, width);
     view->y = place(box.y, box.height, view->height, height);
-    portrait->zoom = zoom;
 }
 
 static bool crop(AVFrame *frame, SunderBox view)
@@ -53,7 +52,7 @@ bool portrait_consider(Portrait *portrait, const Pose *pose)
     portrait_free(portrait);
     *portrait = (Portrait){av_frame_clone(pose->frame), pose->time, score, .box = box};
     choose_view(portrait, width, height);
-    if (portrait->frame && (!portrait->zoom || crop(portrait->frame, portrait->view)))
+    if (portrait->frame && (portrait->view.width == width || crop(portrait->frame, portrait->view)))
         return true;
     portrait_free(portrait);
     return false;
@@ -68,7 +67,7 @@ static void put_box(Json *json, const char *key, SunderBox box)
     json_put_child(json, key, array);
 }
 
-bool portrait_develop(Portrait *portrait, Studio *studio, int64_t object, Photo *photo)
+bool portrait_develop(Portrait *portrait, int64_t object, Photo *photo)
 {
     Json caption = json_new_object();
     json_put_text(&caption, "of", object ? "object" : "motion");
@@ -78,8 +77,7 @@ bool portrait_develop(Portrait *portrait, Studio *studio, int64_t object, Photo 
     put_box(&caption, "box", portrait->box);
     put_box(&caption, "view", portrait->view);
     photo->weight = 1e6 * portrait->score; /* it is saved to three decimals */
-    const bool ok = photo_develop(photo, &studio->darkrooms[portrait->zoom], portrait->frame,
-                                  PORTRAIT_PIXELS, caption);
+    const bool ok = photo_develop(photo, portrait->frame, PORTRAIT_PIXELS, caption);
     portrait_free(portrait);
     return ok;
 }
@@ -88,10 +86,4 @@ void portrait_free(Portrait *portrait)
 {
     av_frame_free(&portrait->frame);
     *portrait = (Portrait){0};
-}
-
-void studio_free(Studio *studio)
-{
-    for (int zoom = 0; zoom < ZOOMS; zoom++)
-        darkroom_free(&studio->darkrooms[zoom]);
 }

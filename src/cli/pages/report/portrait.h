@@ -5,8 +5,6 @@
 
 #include "album.h"
 
-enum { ZOOMS = 3 };
-
 /* One sight of it. */
 typedef struct Pose {
     const AVFrame *frame;
@@ -21,21 +19,14 @@ typedef struct Portrait {
     AVFrame *frame; /* only its view */
     double time, score;
     SunderBox box, view; /* in the whole picture */
-    int zoom;
 } Portrait;
-
-/* Starts as zeros. For the pictures of one input. */
-typedef struct Studio {
-    Darkroom darkrooms[ZOOMS]; /* so that each sees one size */
-} Studio;
 
 /* Keeps the pose if it is clearly the best so far. False without memory. */
 bool portrait_consider(Portrait *portrait, const Pose *pose);
 
 /* Leaves the portrait blank. `object` is 0 for a motion. Free the photo in either case. */
-bool portrait_develop(Portrait *portrait, Studio *studio, int64_t object, Photo *photo);
+bool portrait_develop(Portrait *portrait, int64_t object, Photo *photo);
 
 void portrait_free(Portrait *portrait);
-void studio_free(Studio *studio);
 
 #endif

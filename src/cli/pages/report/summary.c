@@ -55,14 +55,6 @@ bool summary_add_json(Summary *summary, json_object *json)
            motion_map_add_json(&summary->map, json_object_object_get(json, "map"));
 }
 
-static bool develop(Photo *photo, AVFrame *frame, Json caption)
-{
-    Darkroom darkroom = {0};
-    const bool ok = photo_develop(photo, &darkroom, frame, BACKGROUND_PIXELS, caption);
-    darkroom_free(&darkroom);
-    return ok;
-}
-
 bool summary_develop_map(const Summary *summary, Photo *photo)
 {
     const double peak = motion_map_peak(&summary->map);
@@ -75,7 +67,7 @@ bool summary_develop_map(const Summary *summary, Photo *photo)
         json_put_text(&caption, "of", "map");
         json_put_seconds(&caption, "peak", peak);
         photo->weight = summary->background.weight;
-        ok = develop(photo, frame, caption);
+        ok = photo_develop(photo, frame, BACKGROUND_PIXELS, caption);
     }
     av_frame_free(&frame);
     return ok;
@@ -86,5 +78,5 @@ bool summary_develop_background(Photo *photo, AVFrame *frame, double weight)
     Json caption = json_new_object();
     json_put_text(&caption, "of", "background");
     photo->weight = weight;
-    return develop(photo, frame, caption);
+    return photo_develop(photo, frame, BACKGROUND_PIXELS, caption);
 }
