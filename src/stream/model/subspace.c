@@ -148,6 +148,22 @@ typedef struct Span {
     float fitted[1 + SUNDER_MAX_RANK][SPAN];
 } Span;
 
+/* What a cell keeps if no column shows it. The frame's gain and local light are left out, or each
+ * solve would add them once more. */
+static void keep_level(uint8_t *out, const Span *span, const Model *model, int channel, int y)
+{
+    float level[SPAN];
+    for (int i = 0; i < span->n; i++)
+        level[i] = (float)basis_row(model, channel, y)[span->x + i] / MEAN_STEPS;
+    for (int k = 0; k < model->rank; k++) {
+        const int16_t *direction = basis_row(model, direction_run(k, channel), y) + span->x;
+        for (int i = 0; i < span->n; i++)
+            level[i] += model->light.weight[k] / DIRECTION_STEPS * (float)direction[i];
+    }
+    for (int i = 0; i < span->n; i++)
+        out[i] = (uint8_t)clampf(level[i] + 0.5f, 0, 255);
+}
+
 static void regress(Span *span, const Extension *e, int channel, int y)
 {
     const Solved *in = e->in;
@@ -157,12 +173,12 @@ static void regress(Span *span, const Extension *e, int channel, int y)
         rows[t] = plane_row(&in->window->columns[t].frame.cells[channel], y) + span->x;
         hidden[t] = plane_row(&in->window->columns[t].hidden, y) + span->x;
     }
-    uint8_t median[SPAN];
+    uint8_t kept[SPAN] = {0}, median[SPAN];
+    keep_level(kept, span, e->model, channel, y);
     float *out[1 + SUNDER_MAX_RANK];
     for (int k = 0; k <= e->rank; k++)
         out[k] = span->fitted[k];
-    in->grid->dsp.median(median, &history, plane_row(&in->background->cells[channel], y) + span->x,
-                         span->n);
+    in->grid->dsp.median(median, &history, kept, span->n);
     in->grid->dsp.regress(out, &history, median, in->subspace->series, in->subspace->bound, e->rank,
                           span->n);
 }
