@@ -74,6 +74,9 @@ def separators(lib: ctypes.CDLL, scenes: list[Scene], count: int) -> None:
     table.head("CPU milliseconds a frame", "Scene", "Size", "`--scale 1`", "times MOG2",
                "ns a pixel", "`--scale auto`", *PEERS)
     details = {}
+    # The first solve of a process pages LAPACK in. The peers' code is paged in by the warm-up.
+    first = library.Stream(lib, *SIZES[0], mode=library.MODES.index("window"))
+    race(scenes[0].frames(SIZES[0], WARM_UP + TURN), {"first": first}, {})
     for scene in scenes:
         for size in SIZES:
             ours = {"full": library.Stream(lib, *size, scale=1), "auto": library.Stream(lib, *size)}

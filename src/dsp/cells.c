@@ -286,13 +286,14 @@ static void learn(float *fields, int16_t *basis, const CellRow *shared, const Up
         const Vec trust = visible * vmin(RESIDUAL_CLIP * CERTAIN / (distance + 0.01f), vsplat(1));
         const Vec rate = trust * vmax(young, vsplat(update.step / update.mean_time));
         vstore(flags.rate + x, rate);
+        const int rank = vall_less(visible, vsplat(1)) ? 0 : row.rank;
         for (int c = 0; c < CHANNELS; c++) {
             const Vec lit = (float)MEAN_STEPS * vload_bytes(row.background[c] + x);
             const Vec rebased = vmix(load_basis(&row, 0, c, x), lit, vsplat(update.rebase));
             vstore_words(basis + in_basis(&row, 0, c, x),
                          rebased + MEAN_STEPS * update.uptake[c] * rate * r.level[c]);
             const Vec taught = (float)DIRECTION_STEPS * trust * r.level[c];
-            for (int k = 0; k < row.rank; k++)
+            for (int k = 0; k < rank; k++)
                 if (update.direction[k] != 0)
                     vstore_words(basis + in_basis(&row, 1 + k, c, x),
                                  load_basis(&row, 1 + k, c, x) + update.direction[k] * taught);

@@ -27,8 +27,10 @@ void sdr_products_wipe(Products *now)
     for (const Crop *crop = crops->list; crop < crops->list + crops->count; crop++)
         for (int y = crop->top; y < crop->bottom; y++) {
             const size_t n = (size_t)(crop->right - crop->left);
-            memset(plane_row_out(&now->evidence.score, y) + crop->left, BLANK_SCORE, n);
             memset(plane_row_out(&now->shadows, y) + crop->left, 0, n);
+            if (sdr_crops_have_row(&now->screening.crops, *crop, y))
+                continue; /* the other two are written anew */
+            memset(plane_row_out(&now->evidence.score, y) + crop->left, BLANK_SCORE, n);
             memset(plane_row_out(&now->mask.cells, y) + crop->left, 0, n);
         }
     now->written = now->screening.crops;

@@ -13,8 +13,7 @@ static const float CLUTTER = 9;
 void sdr_set_reference(Reference *reference, const Products *now, const Alignment *alignment)
 {
     *reference = (Reference){
-        .usable =
-            !warp_moves(&alignment->warp) && now->fitted.frame != &now->aligned && !now->ghosts.any,
+        .usable = !warp_moves(&alignment->warp) && now->fitted.frame != &now->aligned,
         .edits = now->fitted.model->edits,
         .gauge = sdr_gauge_light(&now->fitted, &now->hidden),
         .alignment = *alignment,

@@ -118,7 +118,8 @@ static void learn(Separator *s, Treatment how, bool update)
     }
     if (now->ghosts.any && (how.learn || how.rival)) {
         sdr_absorb(&s->model, in, &now->ghosts.cells);
-        sdr_window_forget(&s->window, &s->grid.dsp, &now->ghosts.cells);
+        sdr_repaint(&now->background, in->frame, &now->ghosts.cells);
+        sdr_window_forget(&s->window, &now->ghosts.cells);
     }
 }
 
@@ -137,6 +138,7 @@ void sdr_separate(Separator *s, const Frame *frame, Treatment how)
                                   update && origins ? s->absorb_after : INFINITY};
     const bool shadows = stage_on(s->stages, STAGE_SHADOWS);
 
+    sdr_clear_ghosts(&now->ghosts);
     if (!how.routine)
         draw_background(now, s, frame, how.visible);
     else if (!now->screening.crops.count && !now->written.count)

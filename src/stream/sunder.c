@@ -13,7 +13,9 @@
 static const float FIRST_INTERVAL = 0.04f;
 static const double LONGEST_INTERVAL = 10;
 
-enum { AUTO_THREADS = 4 /* more gain little: the passes wait on memory */ };
+/* Unless told, a stream takes a thread for so many pixels of the analysis. With fewer it is quick
+ * enough without, and more threads gain little: the passes wait on memory. */
+enum { AUTO_PIXELS = 1500000, AUTO_THREADS = 4 };
 
 /* Seconds of a recording that sunder_look_ahead() takes, and that one survey covers. Slow footage
  * also has at least so many frames between surveys, which bounds their cost. */
@@ -26,7 +28,10 @@ static SunderStatus set_up(Sunder *sunder, const SunderSettings *settings)
     Grid *grid = &sunder->separator.grid;
     const Canvas *canvas = &sunder->canvas;
     const int side = 2 * canvas->scale;
-    const int threads = settings->threads ? settings->threads : imin(sdr_cpu_count(), AUTO_THREADS);
+    const int pixels = canvas->width / canvas->scale * (canvas->height / canvas->scale);
+    const int threads = settings->threads
+                            ? settings->threads
+                            : iclamp(pixels / AUTO_PIXELS, 1, imin(sdr_cpu_count(), AUTO_THREADS));
     SunderStatus status = sdr_grid_open(grid, (canvas->width + side - 1) / side,
                                         (canvas->height + side - 1) / side, settings->cpu, threads);
     if (status >= 0)

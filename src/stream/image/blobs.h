@@ -30,11 +30,13 @@ bool sdr_next_run(Run *run, const uint8_t *row, int width, int value);
 /* Finds the parts that have `value`. Set parts join at corners, and clear ones do not. */
 void sdr_label(Blobs *blobs, const Plane *flags, int value);
 
-/* Whether a run is on one of the rows that suffice for statistics of its blob. */
+/* Whether a run is on one of the rows that suffice for statistics of its blob. A larger blob's are
+ * among those of a smaller. */
 static inline bool is_sampled(const Blob *blob, const Run *run)
 {
-    enum { ENOUGH = 2000 }; /* cells */
-    return blob->area < 2 * ENOUGH || run->y % imin(blob->area / ENOUGH, 32) == 0;
+    enum { ENOUGH = 2000 /* cells */, WIDEST_STEP = 32 };
+    const int step = iclamp(blob->area / ENOUGH, 1, WIDEST_STEP);
+    return !(run->y & (INT32_MAX >> __builtin_clz((unsigned)step)));
 }
 
 /* Its mean size across its longer side, in cells. */

@@ -22,6 +22,15 @@ void sdr_crops_add(Crops *crops, const Grid *grid, Crop crop)
     crops->list[crops->count++] = crop;
 }
 
+bool sdr_crops_have_row(const Crops *crops, Crop other, int y)
+{
+    for (const Crop *crop = crops->list; crop < crops->list + crops->count; crop++)
+        if (crop->left <= other.left && crop->right >= other.right && crop->top <= y &&
+            y < crop->bottom)
+            return true;
+    return false;
+}
+
 Grid sdr_crop_grid(const Grid *grid, Crop crop)
 {
     Grid cropped = *grid;

@@ -22,6 +22,9 @@ typedef struct Crops {
  * latest two if there is no room. */
 void sdr_crops_add(Crops *crops, const Grid *grid, Crop crop);
 
+/* Whether one of them has all of row y of another. */
+bool sdr_crops_have_row(const Crops *crops, Crop other, int y);
+
 Grid sdr_crop_grid(const Grid *grid, Crop crop);
 
 /* What a cropped grid has of a plane of the whole. It cannot be filled, copied or extended, as its

@@ -156,15 +156,19 @@ static void take_out_overdue(Ghosts *ghosts, Plane *found, Mask *mask, const Mod
         }
 }
 
+void sdr_clear_ghosts(Ghosts *ghosts)
+{
+    if (ghosts->any)
+        sdr_plane_fill(&ghosts->cells, 0);
+    ghosts->any = false;
+}
+
 /* Only the settled parts of the mask are tested, so that a ghost goes even while the thing that
  * left it is still joined to it. */
 void sdr_find_ghosts(Ghosts *ghosts, Mask *mask, const Fitted *in, GhostContext context,
                      Scratch *scratch)
 {
     const Grid *grid = in->grid;
-    if (ghosts->any)
-        sdr_plane_fill(&ghosts->cells, 0);
-    ghosts->any = false;
     if (!mask->tested_area || (!context.origins && !context.rival))
         return;
 

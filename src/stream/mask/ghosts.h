@@ -17,4 +17,7 @@ typedef struct GhostContext {
 void sdr_find_ghosts(Ghosts *ghosts, Mask *mask, const Fitted *in, GhostContext context,
                      Scratch *scratch);
 
+/* Before every frame. */
+void sdr_clear_ghosts(Ghosts *ghosts);
+
 #endif

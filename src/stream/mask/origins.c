@@ -4,6 +4,8 @@
 
 enum { STEPS = 254 }; /* of a packed coordinate */
 
+/* A blob of more cells than this is only ever sampled on rows that are a multiple of the second. */
+enum { HUGE_BLOB = 16000, SPARSE_ROWS = 4 };
 enum { SPECK = 16, HOP = 4 }; /* cells */
 
 /* A box is widened by this share of its longer side, and by this many cells: a ghost's edge is
@@ -91,6 +93,8 @@ void sdr_trace_origins(Origins *o, const Mask *mask)
         const uint16_t origin = (uint16_t)((place.x + place.count / 2) / place.count |
                                            (place.y + place.count / 2) / place.count << 8);
         for (const Run *run = blob->runs; run; run = run->next) {
+            if (run->y % SPARSE_ROWS && blob->area > HUGE_BLOB)
+                continue;
             const uint16_t *restrict before = row_of(o, 1, run->y);
             uint16_t *restrict row = row_of(o, 0, run->y);
             for (int x = run->start; x < run->end; x++)

@@ -1,5 +1,9 @@
 #include "stream/model/background.h"
 
+#include <string.h>
+
+#include "stream/image/blobs.h"
+
 void sdr_background_init(Background *background, const Grid *grid, Arena *arena)
 {
     for (int c = 0; c < CHANNELS; c++)
@@ -33,4 +37,13 @@ void sdr_predict(Background *background, const Grid *grid, const Model *model,
 {
     sdr_each_row(grid, predict_row,
                  &(Prediction){{grid, model, frame, background, {0, 0}, 1}, local, background});
+}
+
+void sdr_repaint(Background *background, const Frame *frame, const Plane *cells)
+{
+    for (int y = 0; y < cells->height; y++)
+        for (Run run = {0}; sdr_next_run(&run, plane_row(cells, y), cells->width, 255);)
+            for (int c = 0; c < CHANNELS; c++)
+                memcpy(plane_row_out(&background->cells[c], y) + run.start,
+                       plane_row(&frame->cells[c], y) + run.start, (size_t)(run.end - run.start));
 }

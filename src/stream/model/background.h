@@ -28,6 +28,9 @@ void sdr_background_init(Background *background, const Grid *grid, Arena *arena)
 void sdr_predict(Background *background, const Grid *grid, const Model *model,
                  const LocalLight *local, const Frame *frame);
 
+/* Takes the frame in the marked cells, as the model has just done. */
+void sdr_repaint(Background *background, const Frame *frame, const Plane *cells);
+
 /* A row of the model, for a grid that may be a crop. */
 static inline const float *fitted_field(const Fitted *in, Field field, int y)
 {

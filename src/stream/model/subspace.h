@@ -36,7 +36,7 @@ typedef struct Solved {
     const Subspace *subspace;
     const Window *window;
     const Column *column;
-    const Background *background; /* the model's for that column: serves where all columns hide */
+    const Background *background; /* the model's for that column */
 } Solved;
 
 /* Writes the model's mean and its first directions, and sets its coefficients to the column's. */

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "stream/image/blobs.h"
+
 /* A column whose light is this many levels from all others counts as twice as far from them. */
 static const float OTHER_LIGHT = 2;
 /* Seconds added to every age, so that the newest columns are not all kept. */
@@ -23,6 +25,8 @@ void sdr_window_init(Window *window, const Grid *grid, Arena *arena, int size)
     Plane cells = sdr_plane_new(arena, grid->width, size * (CHANNELS + 1) * height);
     Plane luma = huge ? (Plane){0} : sdr_plane_new(arena, 2 * grid->width, size * 2 * height);
     Plane motion = sdr_plane_new(arena, (grid->width + block - 1) / block, size * blocks);
+    if (!arena->failed) /* now, so that no frame has to wait for its pages */
+        sdr_plane_fill(&cells, 0);
     for (int i = 0, slice = 0; i < size && !arena->failed; i++) {
         Column *column = &window->columns[i];
         for (int c = 0; c < CHANNELS; c++)
@@ -111,12 +115,11 @@ void sdr_window_thin(Window *window)
     }
 }
 
-void sdr_window_forget(Window *window, const Dsp *dsp, const Plane *cells)
+void sdr_window_forget(Window *window, const Plane *cells)
 {
-    for (int y = 0; y < cells->height; y++) {
-        const uint8_t *row = plane_row(cells, y);
-        const int count = memchr(row, 255, (size_t)cells->width) ? window->count : 0;
-        for (int t = 0; t < count; t++)
-            dsp->unite(plane_row_out(&window->columns[t].hidden, y), row, cells->width);
-    }
+    for (int y = 0; y < cells->height; y++)
+        for (Run run = {0}; sdr_next_run(&run, plane_row(cells, y), cells->width, 255);)
+            for (int t = 0; t < window->count; t++)
+                memset(plane_row_out(&window->columns[t].hidden, y) + run.start, 255,
+                       (size_t)(run.end - run.start));
 }

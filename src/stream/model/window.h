@@ -43,6 +43,6 @@ void sdr_column_flags(Plane *flags, const Window *window, const Column *column,
 void sdr_window_thin(Window *window);
 
 /* Hides these cells in every column: the background there has been replaced. */
-void sdr_window_forget(Window *window, const Dsp *dsp, const Plane *cells);
+void sdr_window_forget(Window *window, const Plane *cells);
 
 #endif

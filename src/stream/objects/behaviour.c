@@ -1,11 +1,12 @@
 #include "stream/objects/behaviour.h"
 
-/* Shares of the picture's height. A blob that is SOLID thick is no streak and no speck. A letter
- * is neither higher nor thicker than the next two, or half as much again within MARGIN of the top
- * or the bottom, where burned-in text is expected. */
+/* Shares of the picture's height. A blob that is SOLID thick is no streak and no speck. A letter is
+ * neither higher nor thicker than the next two. Within MARGIN of the top or the bottom, where
+ * burned-in text is expected, whatever is no higher than a word may be one. */
 static const float SOLID = 0.025f;
 static const float LETTER_HEIGHT = 0.08f;
 static const float LETTER_THICKNESS = 0.05f;
+static const float WORD_HEIGHT = 0.12f;
 static const float MARGIN = 0.17f;
 /* Damage runs along the rows. What appears over this share of the width at once is damage. */
 static const float BAND = 0.5f;
@@ -70,12 +71,12 @@ static Traits traits_of(const Behaviour *b, const Track *track, const Blob *blob
     const float height = (float)sight->mask->height, thickness = thickness_of(blob) / height;
     const float share = share_of_sight(sight, (float)track->seen_area);
     const bool in_margin = minf((float)blob->bottom, height - (float)blob->top) < MARGIN * height;
-    const float letters = maxf((float)(blob->bottom - blob->top) / height / LETTER_HEIGHT,
-                               thickness / LETTER_THICKNESS);
+    const float high = (float)(blob->bottom - blob->top) / height;
     Traits is = {
         .allowed = share >= b->min_area || b->min_area <= DEFAULT_MIN_AREA,
         .solid = thickness > SOLID,
-        .letter = letters < (in_margin ? 1.5f : 1),
+        .letter =
+            in_margin ? high < WORD_HEIGHT : high < LETTER_HEIGHT && thickness < LETTER_THICKNESS,
         .showered = share<b->shower.largest, .falling = b->shower.largest> 0
                         ? share < 4 * b->shower.largest && is_hasty(track, HASTY / 2, 1)
                         : share < FLAKE_SHARE && is_hasty(track, HASTY, 1),
@@ -88,7 +89,7 @@ static Traits traits_of(const Behaviour *b, const Track *track, const Blob *blob
 static bool has_travelled(const Behaviour *b, const Track *track, Traits is, const Sight *sight)
 {
     const Conduct *c = &track->conduct;
-    const float way = c->travel / (TRAVEL_GIRTHS * girth_of(track) + TRAVEL_CELLS);
+    const float way = c->walked / (TRAVEL_GIRTHS * girth_of(track) + TRAVEL_CELLS);
     const bool leap = way > 2 && share_of_sight(sight, track->area) > HUGE_SHARE;
     if (is.plain && is.solid && way > 1 && c->run >= (leap ? 1 : TRAVEL_STEPS))
         return true;

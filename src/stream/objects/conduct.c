@@ -7,6 +7,7 @@ static const float GLOW_TIME = 0.5f; /* seconds over which that is averaged */
  */
 static const float JUMP_SPEEDS = 2;
 static const float JUMP_CELLS = 1.5f;
+static const float LEAST_STEP = 0.1f; /* cells: less is rounding */
 
 /* A speck whose box grows this many times at once has been overrun by something else. */
 static const float OVERRUN = 4;
@@ -25,7 +26,7 @@ void sdr_conduct_begin(Conduct *c, Rect box, double time)
 {
     c->since = time;
     c->origin = c->extent = box;
-    c->travel = c->stirred = 0;
+    c->travel = c->walked = c->stirred = 0;
     c->steps = c->run = 0;
 }
 
@@ -62,11 +63,12 @@ void sdr_conduct_add(Conduct *c, const Sight *sight, Rect seen, float speed, flo
         length_of(shift_of(from.left, from.right, seen.left, seen.right, sight->mask->width),
                   shift_of(from.top, from.bottom, seen.top, seen.bottom, sight->mask->height));
     const float gone = travel - c->travel;
-    const bool stepped = gone > 0 && gone < JUMP_SPEEDS * speed * seconds + JUMP_CELLS;
+    const bool stepped = gone > LEAST_STEP && gone < JUMP_SPEEDS * speed * seconds + JUMP_CELLS;
     c->turned |= -gone > TURN_SHARE * c->travel + TURN_CELLS;
     c->travel = maxf(c->travel, travel);
     c->still = c->now.stirs ? 0 : c->still + seconds;
     c->steps += stepped;
+    c->walked += stepped ? gone : 0;
     c->run = c->still > PAUSE ? 0 : c->run + stepped;
     c->stalled = stepped ? 0 : c->stalled + seconds;
     c->stirred = clampf(c->stirred + (c->now.stirs ? seconds : -seconds), 0, MOST_STIRRED);

@@ -13,6 +13,7 @@ typedef struct Conduct {
     Rect extent;   /* around all of it since */
     float travel;  /* the farthest that all of it has been from the origin */
     int steps;     /* frames in which that grew, without a jump */
+    float walked;  /* the part of the travel that they made */
     int run;       /* those of them since its last pause */
     float stalled; /* time since the last of them */
     bool turned;   /* it has come a good way back */
