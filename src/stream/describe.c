@@ -29,7 +29,9 @@ static Verdict follow_things(Sunder *sunder, const Sight *sight)
     Verdict verdict = {.undecided =
                            fmax(sunder->result.undecided, sight->time - SUNDER_MAX_UNDECIDED)};
     if (sunder->input.kind == FRAME_NORMAL) {
-        s->relocated = false;
+        if (s->recalled) /* what is there now has come since */
+            sdr_recent_add(&sunder->behaviour.recent, &s->now.background.cells[0], 0);
+        s->relocated = s->recalled = false;
         verdict = sdr_judge(&sunder->behaviour, &sunder->tracker, sight, &s->now.fitted,
                             &s->camera.warp, s->motion.unsure > 0);
     }

@@ -228,7 +228,7 @@ void sdr_separator_resume(Separator *s)
     s->updater.calm = 0;
     s->updater.since = s->swamped = s->slewed = 0;
     s->since_relit = INFINITY;
-    s->started = s->relocated = true;
+    s->started = s->relocated = s->recalled = true;
     sdr_separator_refresh(s);
 }
 
@@ -239,5 +239,6 @@ void sdr_separator_reset(Separator *s, const Frame *frame)
     sdr_model_reset(&s->model, &s->grid, frame);
     s->updater.unbalanced = 0;
     sdr_separator_resume(s);
+    s->recalled = false;
     sdr_lap(&s->watch, STEP_LEARN);
 }

@@ -49,6 +49,7 @@ typedef struct Separator {
     Views views;
     float slewed;   /* widths of the picture, by the quick turn that is under way */
     bool relocated; /* the model was replaced, so the things that were followed are gone */
+    bool recalled;  /* by one that was learned earlier */
     Origins origins;
     MotionEvents motion;
     float since_refresh, since_relit; /* seconds */

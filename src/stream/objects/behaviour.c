@@ -209,7 +209,7 @@ Verdict sdr_judge(Behaviour *b, Tracker *tracker, const Sight *sight, const Fitt
                   const Warp *warp, bool unsure)
 {
     Candidate *blobs = tracker->matching->blobs;
-    sdr_recent_add(&b->recent, in->frame, sight->seconds);
+    sdr_recent_add(&b->recent, &in->frame->cells[0], sight->seconds);
     for (int t = 0; t < tracker->count; t++) {
         Track *track = tracker->tracks[t];
         if (track->blob < 0) {

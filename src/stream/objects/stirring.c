@@ -29,14 +29,14 @@ void sdr_recent_clear(Recent *recent)
     recent->age = -1;
 }
 
-void sdr_recent_add(Recent *recent, const Frame *frame, float seconds)
+void sdr_recent_add(Recent *recent, const Plane *luma, float seconds)
 {
     if (recent->age < 0)
-        sdr_plane_copy(&recent->newer, &frame->cells[0]);
+        sdr_plane_copy(&recent->newer, luma);
     else if ((recent->age += seconds) < MOMENT)
         return;
     *recent = (Recent){recent->newer, recent->older, 0};
-    sdr_plane_copy(&recent->newer, &frame->cells[0]);
+    sdr_plane_copy(&recent->newer, luma);
 }
 
 static float bend(const uint8_t *at, ptrdiff_t step)

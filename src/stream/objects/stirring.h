@@ -22,7 +22,7 @@ void sdr_recent_init(Recent *recent, const Grid *grid, Arena *arena);
 /* Nothing has changed in the next frame. */
 void sdr_recent_clear(Recent *recent);
 
-void sdr_recent_add(Recent *recent, const Frame *frame, float seconds);
+void sdr_recent_add(Recent *recent, const Plane *luma, float seconds);
 
 /* For a blob in the frame's place, to which the warp leads from the model. */
 Stirring sdr_stirring_of(const Recent *recent, const Fitted *in, const Warp *warp,
