@@ -37,8 +37,27 @@ void *sdr_arena_alloc(Arena *arena, size_t count, size_t size)
     return block->bytes + -(uintptr_t)block->bytes % CACHE_LINE;
 }
 
+void *sdr_arena_pack(Arena *arena, size_t count, size_t size)
+{
+    enum { LEAST = HUGE_PAGE / 8, MOST = 2 * HUGE_PAGE, ROOM = 16 * HUGE_PAGE };
+    if (!size || count < LEAST / size || count > MOST / size)
+        return sdr_arena_alloc(arena, count, size);
+    const size_t bytes = (count * size + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    if (bytes > arena->spare_size) {
+        char *room = sdr_arena_alloc(arena, 1, ROOM + HUGE_PAGE);
+        if (!room)
+            return NULL;
+        arena->spare = room + -(uintptr_t)room % HUGE_PAGE;
+        arena->spare_size = ROOM;
+    }
+    arena->spare += bytes;
+    arena->spare_size -= bytes;
+    return arena->spare - bytes;
+}
+
 void sdr_arena_free(Arena *arena)
 {
+    arena->spare_size = 0;
     while (arena->blocks) {
         ArenaBlock *next = arena->blocks->next;
         free(arena->blocks);

@@ -7,11 +7,16 @@
 
 typedef struct Arena {
     struct ArenaBlock *blocks;
+    char *spare; /* in the last of those that sdr_arena_pack() fills */
+    size_t spare_size;
     bool failed; /* some allocation returned NULL: one check serves a run of them */
 } Arena;
 
 /* Zeroed and aligned to a cache line. Large buffers take memory only where they are written. */
 void *sdr_arena_alloc(Arena *arena, size_t count, size_t size);
+/* The same, for a buffer that is swept at every frame: large ones share huge pages. */
+void *sdr_arena_pack(Arena *arena, size_t count, size_t size);
+
 void sdr_arena_free(Arena *arena);
 
 #endif

@@ -85,6 +85,17 @@ void sdr_draw_mask(uint8_t *out, ptrdiff_t stride, Canvas *canvas, const Fitted 
     bool marked[SUNDER_MAX_SIDE / 2];
     mark_rows(marked, &mask->blobs, grid->height);
     const bool moves = warp_moves(warp) && mask->blobs.count;
+    if (!moves && !canvas->ignoring && canvas->scale == 1 && canvas->width % (2 * ROW_STEP) == 0 &&
+        canvas->height % 2 == 0) { /* the kernel's rows are just the caller's */
+        Plane pixels = {out, stride, canvas->width, canvas->height};
+        for (int y = 0; y < grid->height; y++)
+            if (marked[y])
+                refine_rows(&pixels, in, &mask->cells, &evidence->margin, y);
+            else
+                for (int line = 2 * y; line < 2 * y + 2; line++)
+                    memset(plane_row_out(&pixels, line), 0, (size_t)canvas->width);
+        return;
+    }
     for (int y = 0; y < grid->height; y++)
         if (moves || marked[y] || marked[imax(y - 1, 0)] || marked[imin(y + 1, grid->height - 1)])
             refine_rows(&canvas->pixels[0], in, &mask->cells, &evidence->margin, y);

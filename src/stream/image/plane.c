@@ -6,7 +6,7 @@ Plane sdr_plane_new(Arena *arena, int width, int height)
 {
     /* Rows share no padding: threads write to it. */
     const int stride = (width + ROW_PADDING - 1) / ROW_PADDING * ROW_PADDING + 2 * ROW_PADDING;
-    uint8_t *bytes = sdr_arena_alloc(arena, (size_t)height, (size_t)stride);
+    uint8_t *bytes = sdr_arena_pack(arena, (size_t)height, (size_t)stride);
     return (Plane){bytes ? bytes + ROW_PADDING : NULL, stride, width, height};
 }
 
