@@ -2,6 +2,9 @@
 #include <libavutil/avstring.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/common/stop.h"
 #include "cli/options/manual.h"
@@ -58,8 +61,18 @@ static ExitStatus dispatch(int argc, char **argv)
     return commands[0]->run(argc - 1, argv + 1);
 }
 
+/* glibc gives threads up to eight heaps a core, and can trim only the first in full. Each clip's
+ * encoder brings new threads, so a camera's memory would creep up until every heap had held one. */
+static void keep_one_heap(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    keep_one_heap();
     char **arguments = take_arguments(argc, argv);
     if (!arguments) {
         message_error("out of memory");

@@ -1,10 +1,12 @@
 #include "clips.h"
 
 #include <libavutil/avstring.h>
-#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "retention.h"
 #include "video/file_path.h"
@@ -99,8 +101,7 @@ static void remark_on(Clips *clips, const Clip *clip, const ExcerptProgress *pro
     }
 }
 
-/* glibc keeps what threads have freed in up to eight heaps a core, and each encoder brings new
- * threads. Without this, a camera's memory creeps up until every heap has held an encoder. */
+/* An encoder is large, and the next may be hours away. */
 static void return_memory(void)
 {
 #ifdef __GLIBC__
