@@ -101,9 +101,10 @@ typedef struct History {
     int count;
 } History;
 
-/* A line through a plane, in 16.16 fixed point. */
+/* A nearly straight line through a plane, in 16.16 fixed point. */
 typedef struct Path {
     int32_t x, y, dx, dy;
+    int32_t bend; /* x also gains this for each squared step, in 0.32 */
 } Path;
 
 /* The layout of a pixel of packed RGB. */

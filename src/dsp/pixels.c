@@ -140,7 +140,8 @@ ALWAYS_INLINE void resample_runs(int run, uint8_t *out, const uint8_t *plane, pt
 {
     for (int x = 0; x < n; x += run) {
         const int64_t halves = 2 * x + run - 1; /* to the run's centre */
-        const int u = (int)((path.x + halves * path.dx / 2 - (run - 1) * 0x8000 + 0x800) >> 12);
+        const int64_t along = halves * path.dx / 2 + halves * halves * path.bend / 0x40000;
+        const int u = (int)((path.x + along - (run - 1) * 0x8000 + 0x800) >> 12);
         const int v = (int)((path.y + halves * path.dy / 2 + 0x800) >> 12);
         const int left = u >> 4;
         const uint8_t *top = plane + iclamp(v >> 4, 0, height - 1) * stride;
@@ -161,8 +162,9 @@ ALWAYS_INLINE void resample_runs(int run, uint8_t *out, const uint8_t *plane, pt
 static void resample(uint8_t *out, const uint8_t *plane, ptrdiff_t stride, int width, int height,
                      Path path, int n)
 {
-    const int bend = imax(abs(path.dx - 0x10000), abs(path.dy));
-    if (bend * LONG_RUN < 0x4000) /* its ends are off by less than an eighth of a pixel */
+    const int last_dx = path.dx + (int)((int64_t)n * path.bend / 0x8000);
+    const int slip = imax(imax(abs(path.dx - 0x10000), abs(last_dx - 0x10000)), abs(path.dy));
+    if (slip * LONG_RUN < 0x4000) /* its ends are off by less than an eighth of a pixel */
         resample_runs(LONG_RUN, out, plane, stride, width, height, path, n);
     else
         resample_runs(SHORT_RUN, out, plane, stride, width, height, path, n);

@@ -35,6 +35,7 @@ library_sources += files(
   'model/window.c',
   'camera/align.c',
   'camera/follow.c',
+  'camera/landmarks.c',
   'camera/outliers.c',
   'camera/views.c',
   'mask/blob_tests.c',

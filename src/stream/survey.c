@@ -118,7 +118,7 @@ void sdr_survey_finish(Survey *survey, Separator *s)
         s->window.count = 0;
         s->started = !survey->first;
     } else if (survey->first) {
-        sdr_train_first(s);
+        sdr_train_first(s, survey->lost > MOST_LOST);
     } else {
         sdr_train_further(s);
     }

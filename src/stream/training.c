@@ -150,12 +150,26 @@ static void start_clocks(Model *model, const Grid *grid, const Frame *first)
     sdr_plane_copy(&model->previous, &first->cells[0]);
 }
 
-void sdr_train_first(Separator *s)
+/* A second or two tell little of what sways, so the model goes on to learn as a young one. */
+static void make_young(Model *model, const Grid *grid, const Window *window)
+{
+    const float span = (float)(window->columns->time - window->columns[window->count - 1].time);
+    if (span >= SURVEYED_TIME)
+        return;
+    for (int y = 0; y < grid->height; y++)
+        for (int x = 0; x < grid->width; x++)
+            field_row_out(model, FIELD_SEEN, y)[x] = span;
+    model->updates = 0;
+}
+
+void sdr_train_first(Separator *s, bool cut_short)
 {
     find_consensus(s);
     sdr_separator_reset(s, &s->now.aligned);
     train(s);
     start_clocks(&s->model, &s->grid, &s->window.columns->frame);
+    if (cut_short)
+        make_young(&s->model, &s->grid, &s->window);
 }
 
 /* The future may not take a thing out of the background before it has left, nor put one in before

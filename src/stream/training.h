@@ -6,8 +6,8 @@
 
 #include "stream/separator.h"
 
-/* Replaces the model. */
-void sdr_train_first(Separator *s);
+/* Replaces the model. The survey was `cut_short` if the camera left its view. */
+void sdr_train_first(Separator *s, bool cut_short);
 
 /* Corrects the model of a stream under way, and keeps its clocks. */
 void sdr_train_further(Separator *s);

@@ -229,8 +229,9 @@ static void resize(const Dsp *dsp, Rows *r, Outputs *o)
 
 static void resample(const Dsp *dsp, Rows *r, Outputs *o)
 {
-    const int bend = r->choice % 2 ? 3000 : 50;
-    const Path path = {(r->choice - 10) * 50000, r->choice * 90000, 0x10000 + bend, -bend};
+    const int tilt = r->choice % 2 ? 3000 : 50;
+    const Path path = {(r->choice - 10) * 50000, r->choice * 90000, 0x10000 + tilt, -tilt,
+                       (r->choice % 3 - 1) * 20 * tilt};
     dsp->resample(flags(r, 0), bytes(r, 0), STRIDE, r->n, ROWS, path, r->n);
     wrote(o, flags(r, 0), r->n, 1);
 }

@@ -104,6 +104,11 @@ static void pan(Shot *shot)
     shot->pan_x = 0.12f * after(shot, 2) - 0.5f;
 }
 
+static void turn(Shot *shot)
+{
+    shot->turn = 0.07f * after(shot, 2) - 0.3f;
+}
+
 static void zoom_in(Shot *shot)
 {
     shot->zoom = 0.06f * after(shot, 2);
@@ -155,6 +160,7 @@ static const Condition CONDITIONS[] = {
     {"reflection", reflection, 0.95, 2.5},
     {"shake", shake, 0.93, 3.5},
     {"pan", pan, 0.93, 2.5},
+    {"turn", turn, 0.93, 2.5},
     {"zoom in", zoom_in, 0.9, 4},
     {"zoom out", zoom_out, 0.9, 4},
     {"grey", grey, 0.93, 1.5},

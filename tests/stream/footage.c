@@ -160,9 +160,15 @@ static uint8_t byte(float value)
 static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, const float *grain)
 {
     const float unit = 1 / ((float)f->height * (1 + shot->zoom));
-    const float x = ((float)px - (float)f->width / 2) * unit +
+    static const float FOCAL_LENGTH = 1.2f;
+    const float u = ((float)px - (float)f->width / 2) * unit,
+                v = ((float)py - (float)f->height / 2) * unit;
+    const float sine = shot->turn ? sinf(shot->turn) : 0,
+                cosine = shot->turn ? cosf(shot->turn) : 1;
+    const float depth = cosine - u * sine / FOCAL_LENGTH;
+    const float x = (u * cosine + FOCAL_LENGTH * sine) / depth +
                     (float)f->width / (float)f->height / 2 + shot->pan_x;
-    const float y = ((float)py - (float)f->height / 2) * unit + 0.5f + shot->pan_y;
+    const float y = v / depth + 0.5f + shot->pan_y;
     const float light = light_at(shot, x, y), dx = x - shot->figure_x, dy = y - FIGURE_Y;
     const Colour clean = ground(f->world, shot, x, y);
 

@@ -14,6 +14,7 @@ typedef struct Shot {
     int view; /* another number is another place */
     Sensor sensor;
     float pan_x, pan_y, zoom; /* zoom 0.1 shows things a tenth larger */
+    float turn;               /* radians to the right, through a wide lens */
 
     float dim;   /* share of all light that is lost */
     float cloud; /* share lost in a soft patch around cloud_x */

@@ -3,6 +3,7 @@ footage = static_library('footage', 'footage.c', 'play.c', 'objects/sketch.c',
 
 stream_tests = {
   'image/blobs': {},
+  'image/warp': {},
   'conditions': {},
   'glance': {},
   'objects/behaviour': {},

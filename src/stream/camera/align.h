@@ -3,16 +3,9 @@
 #ifndef SUNDER_STREAM_CAMERA_ALIGN_H
 #define SUNDER_STREAM_CAMERA_ALIGN_H
 
-#include "stream/image/warp.h"
+#include "stream/camera/landmarks.h"
 
-enum { LEVELS = 3, MAX_HALVINGS = 8, MAX_LANDMARKS = 1024 };
-
-/* The background's strongest gradient in each block of one level of its pyramid. */
-typedef struct Landmarks {
-    int count, blocks;
-    Point place[MAX_LANDMARKS], gradient[MAX_LANDMARKS];
-    float level[MAX_LANDMARKS];
-} Landmarks;
+enum { LEVELS = 3, MAX_HALVINGS = 8 };
 
 typedef struct Aligner {
     int finest; /* halvings of the cells that give the finest level used */

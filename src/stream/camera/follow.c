@@ -81,23 +81,18 @@ void sdr_camera_settle(Camera *camera, const Grid *grid)
     if (!warp_moves(&camera->warp) || drift == 0)
         return;
     const Warp pull = sdr_warp_mix(&(Warp){0}, &camera->drift, minf(CREEP / drift, 1));
-    for (int i = 0; i < 2; i++) {
-        camera->warp.shift[i] -= pull.shift[i];
-        for (int j = 0; j < 2; j++)
-            camera->warp.linear[i][j] -= pull.linear[i][j];
-    }
+    camera->warp = sdr_warp_difference(&camera->warp, &pull);
 }
 
 /* Row y of a copy, packed in the shape of `plane`, as seen through the warp. */
-static void resample(float *out, const float *copy, const Plane *plane, float density,
+static void resample(float *out, const float *copy, const Grid *grid, const Plane *plane,
                      const Warp *warp, int y)
 {
     const int width = plane->width, height = plane->height;
-    const Point first = warp_point(warp, plane, density, (Point){0, (float)y});
+    const Course course = sdr_warp_course(grid, plane, warp, y);
     for (int x = 0; x < width; x++) {
-        const float u =
-            clampf(first.x + (float)x * (1 + warp->linear[0][0]), 0, (float)(width - 1));
-        const float v = clampf(first.y + (float)x * warp->linear[1][0], 0, (float)(height - 1));
+        const Point p = course_at(&course, x);
+        const float u = clampf(p.x, 0, (float)(width - 1)), v = clampf(p.y, 0, (float)(height - 1));
         const int i = imin((int)u, width - 2), j = imin((int)v, height - 2);
         const float *top = copy + (ptrdiff_t)j * width + i, *bottom = top + width;
         const float above = top[0] + (u - (float)i) * (top[1] - top[0]);
@@ -106,38 +101,39 @@ static void resample(float *out, const float *copy, const Plane *plane, float de
     }
 }
 
-static void move_field(Model *model, float *copy, int field, const Warp *back)
+static void move_field(Model *model, const Grid *grid, float *copy, int field, const Warp *back)
 {
     const Plane *cells = &model->previous; /* for its shape */
     for (int y = 0; y < cells->height; y++)
         memcpy(copy + (ptrdiff_t)y * cells->width, field_row(model, field, y),
                (size_t)cells->width * sizeof *copy);
     for (int y = 0; y < cells->height; y++)
-        resample(field_row_out(model, field, y), copy, cells, 1, back, y);
+        resample(field_row_out(model, field, y), copy, grid, cells, back, y);
 }
 
-static void move_basis(Model *model, const Dsp *dsp, float *copy, int run, const Warp *back)
+static void move_basis(Model *model, const Grid *grid, float *copy, int run, const Warp *back)
 {
     const Plane *cells = &model->previous; /* for its shape */
     _Alignas(64) FloatRow row;
     for (int y = 0; y < cells->height; y++) {
-        read_basis(row, dsp, model, run, y);
+        read_basis(row, &grid->dsp, model, run, y);
         memcpy(copy + (ptrdiff_t)y * cells->width, row, (size_t)cells->width * sizeof *copy);
     }
     for (int y = 0; y < cells->height; y++) {
-        resample(row, copy, cells, 1, back, y);
-        write_basis(model, dsp, row, run, y);
+        resample(row, copy, grid, cells, back, y);
+        write_basis(model, &grid->dsp, row, run, y);
     }
 }
 
-static void move_detail(Model *model, float *copy, const Plane *luma, const Warp *back)
+static void move_detail(Model *model, const Grid *grid, float *copy, const Plane *luma,
+                        const Warp *back)
 {
     for (int y = 0; y < luma->height; y++)
         for (int x = 0; x < luma->width; x++)
             copy[(ptrdiff_t)y * luma->width + x] = detail_row(model, y)[x];
     for (int y = 0; y < luma->height; y++) {
         float row[SUNDER_MAX_SIDE];
-        resample(row, copy, luma, 2, back, y);
+        resample(row, copy, grid, luma, back, y);
         for (int x = 0; x < luma->width; x++)
             detail_row_out(model, y)[x] = (int16_t)row[x];
     }
@@ -176,10 +172,10 @@ void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera 
     model->light = (Coefficients){0};
 
     for (int run = 0; run < run_count(model->rank); run++)
-        move_basis(model, &grid->dsp, camera->copy, run, &back);
+        move_basis(model, grid, camera->copy, run, &back);
     for (int field = 0; field < FIELDS; field++)
-        move_field(model, camera->copy, field, &back);
-    move_detail(model, camera->copy, &frame->luma, &back);
+        move_field(model, grid, camera->copy, field, &back);
+    move_detail(model, grid, camera->copy, &frame->luma, &back);
     for (int c = 0; c < CHANNELS; c++)
         move_plane(&background->cells[c], grid, &back, &frame->cells[c], scratch);
     move_plane(&model->previous, grid, &back, &frame->cells[0], scratch);
@@ -202,9 +198,6 @@ void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera 
     }
     model->edits++;
 
-    for (int i = 0; i < 2; i++)
-        warp->shift[i] -= move.shift[i];
-    if (!pan)
-        *warp = (Warp){0};
+    *warp = pan ? sdr_warp_compose(warp, &back) : (Warp){0};
     camera->drift = *warp;
 }

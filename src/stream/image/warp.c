@@ -6,71 +6,111 @@
 Warp sdr_warp_mix(const Warp *a, const Warp *b, float share)
 {
     Warp mixed;
-    for (int i = 0; i < 2; i++) {
-        mixed.shift[i] = a->shift[i] + share * (b->shift[i] - a->shift[i]);
-        for (int j = 0; j < 2; j++)
-            mixed.linear[i][j] = a->linear[i][j] + share * (b->linear[i][j] - a->linear[i][j]);
-    }
+    for (int i = 0; i < WARP_TERMS; i++)
+        mixed.terms[i] = a->terms[i] + share * (b->terms[i] - a->terms[i]);
     return mixed;
 }
 
 Warp sdr_warp_difference(const Warp *a, const Warp *b)
 {
-    Warp difference = *a;
-    for (int i = 0; i < 2; i++) {
-        difference.shift[i] -= b->shift[i];
-        for (int j = 0; j < 2; j++)
-            difference.linear[i][j] -= b->linear[i][j];
-    }
+    Warp difference;
+    for (int i = 0; i < WARP_TERMS; i++)
+        difference.terms[i] = a->terms[i] - b->terms[i];
     return difference;
 }
 
+/* In homogeneous coordinates. */
+typedef struct Homography {
+    double at[3][3];
+} Homography;
+
+static Homography homography_of(const Warp *w)
+{
+    return (Homography){{{1.0 + w->linear[0][0], w->linear[0][1], w->shift[0]},
+                         {w->linear[1][0], 1.0 + w->linear[1][1], w->shift[1]},
+                         {-w->keystone[0], -w->keystone[1], 1}}};
+}
+
+static Warp warp_of(const Homography *h)
+{
+    Warp warp;
+    for (int i = 0; i < 2; i++) {
+        warp.shift[i] = (float)(h->at[i][2] / h->at[2][2]);
+        warp.keystone[i] = (float)(-h->at[2][i] / h->at[2][2]);
+        for (int j = 0; j < 2; j++)
+            warp.linear[i][j] = (float)(h->at[i][j] / h->at[2][2] - (i == j));
+    }
+    return warp;
+}
+
+/* The adjugate will do, since the scale is free. */
 Warp sdr_warp_inverse(const Warp *warp)
 {
-    const float a = 1 + warp->linear[0][0], b = warp->linear[0][1];
-    const float c = warp->linear[1][0], d = 1 + warp->linear[1][1];
-    const float scale = 1 / (a * d - b * c), x = warp->shift[0], y = warp->shift[1];
-    return (Warp){{(b * y - d * x) * scale, (c * x - a * y) * scale},
-                  {{d * scale - 1, -b * scale}, {-c * scale, a * scale - 1}}};
+    const Homography h = homography_of(warp);
+    Homography adjugate;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            const double *a = h.at[(j + 1) % 3], *b = h.at[(j + 2) % 3];
+            adjugate.at[i][j] = a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3];
+        }
+    return warp_of(&adjugate);
+}
+
+Warp sdr_warp_compose(const Warp *a, const Warp *b)
+{
+    const Homography left = homography_of(a), right = homography_of(b);
+    Homography product = {0};
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            for (int k = 0; k < 3; k++)
+                product.at[i][j] += left.at[i][k] * right.at[k][j];
+    return warp_of(&product);
 }
 
 float sdr_warp_distance(const Grid *grid, const Warp *a, const Warp *b)
 {
-    static const Warp NONE;
-    b = b ? b : &NONE;
+    const Warp d = b ? sdr_warp_difference(a, b) : *a;
+    const float corner[2] = {(float)grid->width / 2, (float)grid->height / 2};
+    const float growth = fabsf(d.keystone[0]) * corner[0] + fabsf(d.keystone[1]) * corner[1];
     float farthest = 0;
     for (int i = 0; i < 2; i++)
-        farthest =
-            maxf(farthest, fabsf(a->shift[i] - b->shift[i]) +
-                               fabsf(a->linear[i][0] - b->linear[i][0]) * (float)grid->width / 2 +
-                               fabsf(a->linear[i][1] - b->linear[i][1]) * (float)grid->height / 2);
+        farthest = maxf(farthest, fabsf(d.shift[i]) + fabsf(d.linear[i][0]) * corner[0] +
+                                      fabsf(d.linear[i][1]) * corner[1] + growth * corner[i]);
     return farthest;
+}
+
+/* The parabola through both ends and the middle. */
+Course sdr_warp_course(const Grid *grid, const Plane *plane, const Warp *warp, int y)
+{
+    const float width = (float)plane->width, density = width / (float)grid->width;
+    const Point first = warp_point(warp, plane, density, (Point){0, (float)y});
+    const Point middle = warp_point(warp, plane, density, (Point){width / 2, (float)y});
+    const Point last = warp_point(warp, plane, density, (Point){width, (float)y});
+    const float bend = 2 * (first.x - 2 * middle.x + last.x) / (width * width);
+    return (Course){
+        first, {(last.x - first.x) / width - bend * width, (last.y - first.y) / width}, bend};
 }
 
 typedef struct Span {
     int start, end;
 } Span;
 
-static Point row_start(const Grid *grid, const Plane *plane, const Warp *warp, int y)
+static bool lies_in(const Plane *plane, const Course *course, float rim, int x)
 {
-    return warp_point(warp, plane, (float)plane->width / (float)grid->width, (Point){0, (float)y});
-}
-
-static bool lies_in(const Plane *plane, const Warp *warp, Point first, float rim, int x)
-{
-    const float u = first.x + (float)x * (1 + warp->linear[0][0]) + 0.5f;
-    const float v = first.y + (float)x * warp->linear[1][0] + 0.5f;
+    const Point p = course_at(course, x);
+    const float u = p.x + 0.5f, v = p.y + 0.5f;
     return u >= rim && v >= rim && u <= (float)plane->width - rim &&
            v <= (float)plane->height - rim;
 }
 
-/* The part of a row that the warp keeps inside the plane, less a rim. */
-static Span visible_span(const Plane *plane, const Warp *warp, Point first, float rim)
+/* The part of row y that the warp keeps inside the plane, less a rim. */
+static Span visible_span(const Grid *grid, const Plane *plane, const Warp *warp, int y, float rim)
 {
+    const Course course = sdr_warp_course(grid, plane, warp, y);
     Span span = {0, plane->width};
-    while (span.start < span.end && !lies_in(plane, warp, first, rim, span.start))
+    while (span.start < span.end && !lies_in(plane, &course, rim, span.start))
         span.start++;
-    while (span.start < span.end && !lies_in(plane, warp, first, rim, span.end - 1))
+    while (span.start < span.end && !lies_in(plane, &course, rim, span.end - 1))
         span.end--;
     return span;
 }
@@ -83,16 +123,16 @@ static int32_t fixed(float value)
 void sdr_fill_outside(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y,
                       const uint8_t *outside, int slack)
 {
-    const Span span = visible_span(in, warp, row_start(grid, in, warp, y), (float)-slack);
+    const Span span = visible_span(grid, in, warp, y, (float)-slack);
     memcpy(out, outside, (size_t)span.start);
     memcpy(out + span.end, outside + span.end, (size_t)(in->width - span.end));
 }
 
 void sdr_warp_row(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y)
 {
-    const Point first = row_start(grid, in, warp, y);
-    const Path path = {fixed(first.x), fixed(first.y), fixed(1 + warp->linear[0][0]),
-                       fixed(warp->linear[1][0])};
+    const Course course = sdr_warp_course(grid, in, warp, y);
+    const Path path = {fixed(course.first.x), fixed(course.first.y), fixed(course.step.x),
+                       fixed(course.step.y), fixed(course.bend * 65536)};
     grid->dsp.resample(out, in->data, in->stride, in->width, in->height, path, in->width);
 }
 
@@ -110,7 +150,7 @@ static void move_row(const Grid *grid, const void *arg, int y)
         const Plane *luma = &m->in->luma;
         uint8_t *out = plane_row_out(&m->out->luma, line);
         const uint8_t *known = plane_row(&m->background[0], y);
-        const Span span = visible_span(luma, m->warp, row_start(grid, luma, m->warp, line), 0);
+        const Span span = visible_span(grid, luma, m->warp, line, 0);
         sdr_warp_row(grid, out, luma, m->warp, line);
         for (int x = 0; x < span.start; x++)
             out[x] = known[x / 2];
@@ -136,8 +176,7 @@ void sdr_mark_unseen(const Grid *grid, Plane *flags, const Warp *warp, int value
 {
     const int rim = own_rim ? grid->reach : 0;
     for (int y = 0; y < flags->height; y++) {
-        Span span =
-            visible_span(flags, warp, row_start(grid, flags, warp, y), (float)grid->reach + 0.5f);
+        Span span = visible_span(grid, flags, warp, y, (float)grid->reach + 0.5f);
         span = (Span){imax(span.start, rim), imin(span.end, flags->width - rim)};
         if (y < rim || y >= flags->height - rim || span.end < span.start)
             span = (Span){0};
