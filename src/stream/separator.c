@@ -157,6 +157,8 @@ void sdr_separate(Separator *s, const Frame *frame, Treatment how)
         sdr_find_ghosts(&now->ghosts, &now->mask, in, context, scratch);
     sdr_hide_foreground(&now->hidden, grid, &now->mask, &now->shadows, &now->screening.crops,
                         how.hidden);
+    if (how.hidden)
+        sdr_uncover_restless(&now->hidden, in, how.hidden, scratch);
     if (warp_moves(warp))
         sdr_mark_unseen(grid, &now->hidden, warp, 255, false);
     sdr_lap(&s->watch, STEP_BLOBS);

@@ -76,7 +76,7 @@ typedef struct Treatment {
     /* For a survey's column, which comes out of turn. The planes may be NULL. */
     bool surveyed;
     const Plane *rival;  /* where it may overrule the background */
-    const Plane *hidden; /* more that is not to be learned */
+    const Plane *hidden; /* things: not to be learned, whatever the mask says */
 } Treatment;
 
 /* The grid is open and the stages are set. A failed allocation shows in the arena. */

@@ -8,6 +8,8 @@ static const float COUPLING = 2;
  * matches the background closely, and a coat of nearly the same colour does not. */
 static const float OPEN_HOLE = -0.7f;
 
+enum { RESTLESS = 6 }; /* levels of unrest: more than a sensor or a codec makes */
+
 /* Rows without evidence are skipped, and that changes nothing. Each filter spreads foreground by
  * its own steps at most, so the mask lies within MASK_STEPS of the evidence, and a pass is needed
  * only as far out as the next one reads. */
@@ -169,4 +171,18 @@ void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, cons
                             plane_row(shadows, y) + crop->left, crop->right - crop->left);
     for (int y = 0; more && y < grid->height; y++)
         grid->dsp.unite(plane_row_out(hidden, y), plane_row(more, y), grid->width);
+}
+
+void sdr_uncover_restless(Plane *hidden, const Fitted *in, const Plane *things, Scratch *scratch)
+{
+    const Grid *grid = in->grid;
+    Plane *near = &scratch->planes[0];
+    sdr_widen(grid, near, things, 2 * grid->reach);
+    for (int y = 0; y < grid->height; y++) {
+        _Alignas(64) uint8_t open[SUNDER_MAX_SIDE / 2];
+        uint8_t *row = plane_row_out(hidden, y);
+        grid->dsp.threshold(open, plane_row(&in->model->unrest, y), RESTLESS * NOISE_STEPS, grid->width);
+        grid->dsp.intersect(open, open, plane_row(near, y), 255, grid->width);
+        grid->dsp.intersect(row, row, open, 255, grid->width);
+    }
 }

@@ -15,4 +15,8 @@ void sdr_decide_mask(Mask *mask, const Fitted *in, const Evidence *evidence, Sta
 void sdr_hide_foreground(Plane *hidden, const Grid *grid, const Mask *mask, const Plane *shadows,
                          const Crops *crops, const Plane *more);
 
+/* Leaves and waves would stay hidden, since they are masked until they are learned. So in restless
+ * places, only what lies near `things` stays so. */
+void sdr_uncover_restless(Plane *hidden, const Fitted *in, const Plane *things, Scratch *scratch);
+
 #endif
