@@ -1,5 +1,6 @@
 #include "stream/describe.h"
 
+#include "stream/objects/drops.h"
 #include "stream/render.h"
 
 static SunderBox in_pixels(const Canvas *canvas, Rect box)
@@ -51,10 +52,12 @@ void sdr_describe(Sunder *sunder)
                    .time = input->time,
                    .seconds = input->seconds,
                    .interval = input->seconds / (float)frames};
-    sdr_show_mask(&sight, &sunder->canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
+    sdr_show_mask(&sight, canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
     sdr_lap(&s->watch, STEP_BLOBS);
 
     const Verdict verdict = follow_things(sunder, &sight);
+    if (stage_on(s->stages, STAGE_DROPS) && sdr_wipe_drops(&s->now.mask, &s->now.fitted, &sunder->behaviour.shower, &sunder->tracker, &s->camera.warp))
+        sdr_show_mask(&sight, canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
     *result = (SunderResult){.index = sunder->frames++,
                              .time = input->time,
                              .rank = 1 + sdr_directions_in_use(&s->model),

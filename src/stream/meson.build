@@ -54,6 +54,7 @@ library_sources += files(
   'objects/backlog.c',
   'objects/behaviour.c',
   'objects/conduct.c',
+  'objects/drops.c',
   'objects/events.c',
   'objects/groups.c',
   'objects/matching.c',

@@ -57,6 +57,11 @@ static void rain(Shot *shot)
     shot->rain = shot->time >= 2 ? 0.015f : 0;
 }
 
+static void snow(Shot *shot)
+{
+    shot->snow = shot->time >= 1 ? 0.02f : 0;
+}
+
 static void dark_noise(Shot *shot)
 {
     shot->dim = 0.65f;
@@ -151,6 +156,7 @@ static const Condition CONDITIONS[] = {
     {"water", water, 0.95, 12},
     {"leaves", leaves, 0.93, 18},
     {"rain", rain, 0.93, 2.5},
+    {"snow", snow, 0.93, 2.5},
     {"dark noise", dark_noise, 0.92, 2.5},
     {"pulses", pulses, 0.93, 1.5},
     {"shadow", shadow, 0.95, 2.5},
@@ -214,6 +220,18 @@ static void any_frame_rate_works(void)
     }
 }
 
+static void swing(Shot *shot)
+{
+    shot->turn = fminf(after(shot, 4), 0.5f) - 0.25f;
+    walk(shot, 1);
+}
+
+static void a_quick_turn_is_followed(void)
+{
+    const Score score = play((Play){swing, .end = 7, .scored = 4});
+    CHECKF(score.f > 0.93 && !score.counts[SUNDER_EVENT_SCENE_CHANGE], "F %.3f", score.f);
+}
+
 static void the_background_is_steadier_than_the_sensor(void)
 {
     current = CONDITIONS;
@@ -226,6 +244,7 @@ int main(void)
     RUN(a_figure_is_found);
     RUN(an_empty_scene_raises_no_event);
     RUN(any_frame_rate_works);
+    RUN(a_quick_turn_is_followed);
     RUN(the_background_is_steadier_than_the_sensor);
     return summary();
 }

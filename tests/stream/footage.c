@@ -157,6 +157,16 @@ static uint8_t byte(float value)
     return (uint8_t)clampf(value + 0.5f, 0, 255);
 }
 
+/* Each square of a falling sheet holds one flake, off its middle. */
+static bool in_flake(const Shot *shot, float x, float y)
+{
+    static const float SQUARE = 0.2f, SPEED = 0.7f;
+    const float u = x / SQUARE, v = (y - SPEED * (float)shot->time) / SQUARE;
+    const int i = (int)floorf(u), j = (int)floorf(v);
+    return hypotf(u - (float)i - 0.5f - 0.3f * hash(i, j, 1),
+                  v - (float)j - 0.5f - 0.3f * hash(i, j, 2)) < shot->snow / SQUARE;
+}
+
 static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, const float *grain)
 {
     const float unit = 1 / ((float)f->height * (1 + shot->zoom));
@@ -189,6 +199,8 @@ static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, c
 
     if (shot->blocks != 0)
         colour.y += shot->blocks * hash(px / 8, py / 8, seed);
+    if (shot->snow != 0 && in_flake(shot, x, y))
+        colour = (Colour){215, 0, 0};
     if (shot->rain != 0 && hash(px, (py + px * 3) / 5, seed) > 1 - 2 * shot->rain)
         colour.y += 70;
     if ((float)(f->height - 1 - py) < shot->glitch * (float)f->height)

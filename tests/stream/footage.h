@@ -27,6 +27,7 @@ typedef struct Shot {
     float blocks;       /* levels by which blocks of 8x8 are off, as after coarse compression */
     float waves, sway;  /* levels of ripple in the lower part; reach of the leaves at the top */
     float rain, glitch; /* shares of the picture: bright streaks, and garbage from the bottom up */
+    float snow;         /* radius of the flakes */
     bool covered;
 
     bool figure;

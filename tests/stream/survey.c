@@ -57,6 +57,18 @@ static void a_background_that_seldom_shows_beats_the_majority(void)
            "F %.3f; off by %.1f, the median by %.1f", with.f, with.error, median.error);
 }
 
+static void gale(Shot *shot)
+{
+    shot->sway = 0.08f;
+    walk(shot, 2);
+}
+
+static void leaves_that_never_rest_are_learned(void)
+{
+    const Score score = play((Play){gale, .end = 10, .fps = 10, .survey = true});
+    CHECKF(score.f > 0.93, "F %.3f", score.f);
+}
+
 static void brisk(Shot *shot)
 {
     shot->figure = true;
@@ -148,6 +160,7 @@ int main(void)
     RUN(but_is_no_event_until_he_moves);
     RUN(nor_is_he_background_before_he_comes);
     RUN(a_background_that_seldom_shows_beats_the_majority);
+    RUN(leaves_that_never_rest_are_learned);
     RUN(a_clip_of_a_second_works);
     RUN(a_long_recording_costs_in_proportion_and_loses_nobody);
     RUN(a_frozen_stream_gets_a_first_model_and_no_more);

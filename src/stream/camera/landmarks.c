@@ -147,13 +147,16 @@ Ballot sdr_poll_landmarks(const Level *level, const Estimate *proposed, const Es
 float sdr_share_shown(const Level *level, const Warp *warp)
 {
     const Plane *plane = level->plane;
-    int shown = 0;
+    int shown = 0, in_view = 0;
     for (int k = 0; k < level->marks->count; k++) {
         const Point p = warp_point(warp, plane, level->density, level->marks->place[k]);
+        if (!(p.x >= 0.5f && p.y >= 0.5f && p.x < (float)plane->width - 1.5f &&
+              p.y < (float)plane->height - 1.5f))
+            continue;
         const Point a = level->marks->gradient[k];
-        const Point b = gradient_at(plane, iclamp((int)(p.x + 0.5f), 1, plane->width - 2),
-                                    iclamp((int)(p.y + 0.5f), 1, plane->height - 2));
+        const Point b = gradient_at(plane, (int)(p.x + 0.5f), (int)(p.y + 0.5f));
         shown += a.x * b.x + a.y * b.y > fabsf(a.x * b.y - a.y * b.x);
+        in_view++;
     }
-    return (float)shown / (float)level->marks->count;
+    return (float)shown / (float)imax(in_view, level->marks->count / 2);
 }

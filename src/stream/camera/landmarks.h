@@ -37,7 +37,8 @@ float sdr_improve_estimate(Estimate *estimate, const Dsp *dsp, const Level *leve
 
 Ballot sdr_poll_landmarks(const Level *level, const Estimate *proposed, const Estimate *standing);
 
-/* The share of the landmarks that the frame shows where the warp puts them. */
+/* Of the landmarks that the warp keeps in view, or of half of all, the share that the frame shows.
+ */
 float sdr_share_shown(const Level *level, const Warp *warp);
 
 #endif

@@ -28,6 +28,7 @@ static const char *const STAGE_NAMES[STAGES] = {
     [STAGE_BEHAVIOUR] = "behaviour",
     [STAGE_RECURRENCE] = "recurrence",
     [STAGE_VIEWS] = "views",
+    [STAGE_DROPS] = "drops",
 };
 
 const char *sunder_stage_name(int index)

@@ -28,6 +28,7 @@ typedef enum Stage {
     STAGE_BEHAVIOUR,
     STAGE_RECURRENCE,
     STAGE_VIEWS,
+    STAGE_DROPS,
     STAGES
 } Stage;
 

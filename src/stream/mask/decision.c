@@ -181,7 +181,8 @@ void sdr_uncover_restless(Plane *hidden, const Fitted *in, const Plane *things, 
     for (int y = 0; y < grid->height; y++) {
         _Alignas(64) uint8_t open[SUNDER_MAX_SIDE / 2];
         uint8_t *row = plane_row_out(hidden, y);
-        grid->dsp.threshold(open, plane_row(&in->model->unrest, y), RESTLESS * NOISE_STEPS, grid->width);
+        grid->dsp.threshold(open, plane_row(&in->model->unrest, y), RESTLESS * NOISE_STEPS,
+                            grid->width);
         grid->dsp.intersect(open, open, plane_row(near, y), 255, grid->width);
         grid->dsp.intersect(row, row, open, 255, grid->width);
     }
