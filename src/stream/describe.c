@@ -56,7 +56,9 @@ void sdr_describe(Sunder *sunder)
     sdr_lap(&s->watch, STEP_BLOBS);
 
     const Verdict verdict = follow_things(sunder, &sight);
-    if (stage_on(s->stages, STAGE_DROPS) && sdr_wipe_drops(&s->now.mask, &s->now.fitted, &sunder->behaviour.shower, &sunder->tracker, &s->camera.warp))
+    if (stage_on(s->stages, STAGE_DROPS) &&
+        sdr_wipe_drops(&s->now.mask, &s->now.fitted, &sunder->behaviour.shower, &sunder->tracker,
+                       &s->camera.warp))
         sdr_show_mask(&sight, canvas, &s->grid, &s->now.mask, &s->camera.warp, &s->scratch);
     *result = (SunderResult){.index = sunder->frames++,
                              .time = input->time,

@@ -13,6 +13,10 @@ static const float LONG_STILL = 1000;   /* seconds */
 static const float OTHER_LIGHT = 20;
 static const float UNHIDDEN = 0.9f;
 static const float JITTER_SHARE = 0.5f; /* of the noise: where the jitter starts */
+/* Motion is in half levels, and holds the noise of two frames. More than so many levels may be a
+ * crowd's. */
+static const float NOISE_OF_MOTION = 0.35f;
+static const float MOST_SEEDED = 16;
 
 static float visible_share(Separator *s, const Frame *frame)
 {
@@ -162,10 +166,25 @@ static void make_young(Model *model, const Grid *grid, const Window *window)
     model->updates = 0;
 }
 
+/* A place is at least as noisy as it is at its stillest. Leaves would else be things in every
+ * column. */
+static void seed_noise(Model *model, const Grid *grid, const Plane *least_motion, int block)
+{
+    for (int y = 0; y < grid->height; y++) {
+        const uint8_t *motion = plane_row(least_motion, y / block);
+        float *noise = field_row_out(model, FIELD_LUMA_NOISE, y);
+        for (int x = 0; x < grid->width; x++) {
+            const float deviation = minf(NOISE_OF_MOTION * motion[x / block], MOST_SEEDED);
+            noise[x] = maxf(noise[x], deviation * deviation);
+        }
+    }
+}
+
 void sdr_train_first(Separator *s, bool cut_short)
 {
     find_consensus(s);
     sdr_separator_reset(s, &s->now.aligned);
+    seed_noise(&s->model, &s->grid, &s->consensus.best_motion, s->window.block);
     train(s);
     start_clocks(&s->model, &s->grid, &s->window.columns->frame);
     if (cut_short)

@@ -59,14 +59,15 @@ static void a_background_that_seldom_shows_beats_the_majority(void)
 
 static void gale(Shot *shot)
 {
-    shot->sway = 0.08f;
+    shot->sway = 0.16f;
     walk(shot, 2);
 }
 
 static void leaves_that_never_rest_are_learned(void)
 {
-    const Score score = play((Play){gale, .end = 10, .fps = 10, .survey = true});
-    CHECKF(score.f > 0.93, "F %.3f", score.f);
+    const Score score =
+        play((Play){gale, .end = 10, .fps = 5, .width = 256, .height = 192, .survey = true});
+    CHECKF(score.f > 0.9, "F %.3f", score.f);
 }
 
 static void brisk(Shot *shot)

@@ -1,4 +1,5 @@
-/* Takes rain and snow out of the mask. The tracker has to see them first: it is what knows a shower. */
+/* Takes rain and snow out of the mask. The tracker has to see them first: it is what knows a
+ * shower. */
 #ifndef SUNDER_STREAM_OBJECTS_DROPS_H
 #define SUNDER_STREAM_OBJECTS_DROPS_H
 
@@ -7,6 +8,7 @@
 #include "stream/objects/tracker.h"
 
 /* The warp leads from the mask to the tracks. Returns whether the mask has changed. */
-bool sdr_wipe_drops(Mask *mask, const Fitted *in, const Shower *shower, const Tracker *tracker, const Warp *warp);
+bool sdr_wipe_drops(Mask *mask, const Fitted *in, const Shower *shower, const Tracker *tracker,
+                    const Warp *warp);
 
 #endif
