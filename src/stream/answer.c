@@ -25,8 +25,9 @@ enum { HURRY = 8 }; /* updates in a row after the model has moved, for the new g
 static const float NEAR_SLEW = 0.1f;
 static const float FAR_SLEW = 0.4f;
 static const double SLEW_SETTLING = 0.2;
-static const float HALF_LOST =
-    0.7f; /* share of the best inliers: with fewer, it may still be turning */
+/* With less than this share of the best inliers it may still be turning, for so many seconds. */
+static const float HALF_LOST = 0.7f;
+static const float LONGEST_LOST = 1;
 
 /* Seconds that a model made of one frame needs, to learn what never rests. */
 static const double SETTLING = 1;
@@ -102,8 +103,10 @@ static FrameKind classify(Separator *s, const Alignment *alignment, const Input 
 /* A camera on its way to another view shows nothing but blur. */
 static void follow_slew(Separator *s, const Alignment *alignment, float seconds)
 {
-    const bool lost = s->slewed > 0 && alignment->inliers < HALF_LOST * s->outliers.best_inliers;
     const float slew = sdr_camera_slew(&s->camera);
+    s->since_slew = slew > 0 ? 0 : s->since_slew + seconds;
+    const bool lost = s->slewed > 0 && s->since_slew < LONGEST_LOST &&
+                      alignment->inliers < HALF_LOST * s->outliers.best_inliers;
     s->slewed = slew > 0 || lost ? s->slewed + slew * seconds : 0;
     if (s->slewed > 0)
         s->motion.unsure = fmax(s->motion.unsure, SLEW_SETTLING);

@@ -52,8 +52,8 @@ typedef struct Separator {
     bool recalled;  /* by one that was learned earlier */
     Origins origins;
     MotionEvents motion;
-    float since_refresh, since_relit; /* seconds */
-    float swamped;                    /* seconds for which the mask has covered nearly everything */
+    float since_refresh, since_relit, since_slew; /* seconds */
+    float swamped; /* seconds for which the mask has covered nearly everything */
 
     Reference reference;
     Products now;

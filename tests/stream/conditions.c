@@ -232,6 +232,21 @@ static void a_quick_turn_is_followed(void)
     CHECKF(score.f > 0.93 && !score.counts[SUNDER_EVENT_SCENE_CHANGE], "F %.3f", score.f);
 }
 
+static void turn_then_spray(Shot *shot)
+{
+    shot->turn = fminf(0.5f * after(shot, 2), 0.25f);
+    shot->noise = shot->time > 2.4 ? 20 : 0;
+    shot->waves = 3 * shot->noise;
+    walk(shot, 8);
+}
+
+static void a_turn_ends_even_if_few_landmarks_come_back(void)
+{
+    const Score score = play((Play){turn_then_spray, .end = 12});
+    const int count = score.counts[SUNDER_EVENT_MOTION_END];
+    CHECK(count && score.events[SUNDER_EVENT_MOTION_END][count - 1].end > 11);
+}
+
 static void the_background_is_steadier_than_the_sensor(void)
 {
     current = CONDITIONS;
@@ -245,6 +260,7 @@ int main(void)
     RUN(an_empty_scene_raises_no_event);
     RUN(any_frame_rate_works);
     RUN(a_quick_turn_is_followed);
+    RUN(a_turn_ends_even_if_few_landmarks_come_back);
     RUN(the_background_is_steadier_than_the_sensor);
     return summary();
 }
