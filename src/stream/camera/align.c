@@ -10,12 +10,15 @@ enum {
 };
 
 /* A warp is believed if it moves some point this far, in entries of the finest level, and shrinks
- * the median residual to this share. Water and leaves can't do the latter. */
+ * the median residual to this share. Water can't do the latter. A tree in a gust can, but leaves
+ * more than so many levels, and is held to the last share. */
 static const float LEAST_MOVE = 0.15f;
 static const float LEAST_GAIN = 0.8f;
+static const float RESTLESS = 5;
+static const float RESTLESS_GAIN = 0.7f;
 /* In a plain scene the median is noise. There this share of the landmarks will do, if they outvote
  * the others by these odds. */
-static const float QUORUM = 0.15f;
+static const float QUORUM = 0.2f;
 static const float ODDS = 3;
 /* The share of inliers below which a second search is worth its time. */
 static const float UNSURE = 0.7f;
@@ -129,8 +132,9 @@ static Warp search(Aligner *aligner, const Grid *grid, const Frame *frame, const
         return (Warp){0};
 
     const Ballot move = sdr_poll_landmarks(&finest, best, &(Estimate){.gain = best->gain});
+    const float gain = move.proposed > RESTLESS ? RESTLESS_GAIN : LEAST_GAIN;
     const bool believed =
-        move.proposed < LEAST_GAIN * move.standing || move.ayes > maxf(QUORUM, ODDS * move.noes);
+        move.proposed < gain * move.standing || move.ayes > maxf(QUORUM, ODDS * move.noes);
     return believed ? best->warp : (Warp){0};
 }
 
