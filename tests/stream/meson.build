@@ -2,6 +2,7 @@ footage = static_library('footage', 'footage.c', 'play.c', 'objects/sketch.c',
   dependencies: test_dep)
 
 stream_tests = {
+  'camera/align': {},
   'image/blobs': {},
   'image/warp': {},
   'conditions': {},

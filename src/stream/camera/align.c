@@ -10,12 +10,11 @@ enum {
 };
 
 /* A warp is believed if it moves some point this far, in entries of the finest level, and shrinks
- * the median residual to this share. Water can't do the latter. A tree in a gust can, but leaves
- * more than so many levels, and is held to the last share. */
+ * the median residual of the firm landmarks to this share. Water can't do the latter. If the camera
+ * stood still, they also have to prefer it by these odds. */
 static const float LEAST_MOVE = 0.15f;
 static const float LEAST_GAIN = 0.8f;
-static const float RESTLESS = 5;
-static const float RESTLESS_GAIN = 0.7f;
+static const float FIRST_ODDS = 4;
 /* In a plain scene the median is noise. There this share of the landmarks will do, if they outvote
  * the others by these odds. */
 static const float QUORUM = 0.2f;
@@ -64,8 +63,9 @@ static void remove_local_mean(const Dsp *dsp, Plane *out, const Plane *in)
     }
 }
 
-void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma)
+void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma, const Plane *unrest)
 {
+    aligner->unrest = unrest;
     if (!aligner->finest)
         sdr_plane_copy(&aligner->reference[0], luma);
     reduce(dsp, aligner->reference, luma, aligner->finest + LEVELS);
@@ -79,6 +79,9 @@ static const Landmarks *landmarks_of(Aligner *aligner, const Grid *grid, int lev
         Plane *high_pass = &aligner->reference_high_pass[aligner->picked];
         remove_local_mean(&grid->dsp, high_pass, &aligner->reference[halvings]);
         sdr_pick_landmarks(&aligner->landmarks[aligner->picked], high_pass);
+        if (!aligner->picked)
+            sdr_find_firm_landmarks(&aligner->firm, &aligner->landmarks[0], aligner->unrest,
+                                    ldexpf(1, -halvings));
     }
     return &aligner->landmarks[level];
 }
@@ -92,6 +95,11 @@ static Level level_of(Aligner *aligner, const Grid *grid, const Frame *frame, in
     }
     return (Level){&aligner->high_pass[index], landmarks_of(aligner, grid, index),
                    ldexpf(1, -aligner->finest - index)};
+}
+
+static Level firm_level(const Aligner *aligner, const Level *finest)
+{
+    return (Level){finest->plane, &aligner->firm, finest->density};
 }
 
 static bool plausible(const Grid *grid, const Warp *warp)
@@ -131,10 +139,11 @@ static Warp search(Aligner *aligner, const Grid *grid, const Frame *frame, const
         sdr_warp_distance(grid, &best->warp, NULL) * finest.density < LEAST_MOVE)
         return (Warp){0};
 
-    const Ballot move = sdr_poll_landmarks(&finest, best, &(Estimate){.gain = best->gain});
-    const float gain = move.proposed > RESTLESS ? RESTLESS_GAIN : LEAST_GAIN;
-    const bool believed =
-        move.proposed < gain * move.standing || move.ayes > maxf(QUORUM, ODDS * move.noes);
+    const Level firm = firm_level(aligner, &finest);
+    const Ballot move = sdr_poll_landmarks(&firm, best, &(Estimate){.gain = best->gain});
+    const bool closer = move.proposed < LEAST_GAIN * move.standing &&
+                        (warp_moves(start) || move.ayes >= FIRST_ODDS * move.noes);
+    const bool believed = closer || move.ayes > maxf(QUORUM, ODDS * move.noes);
     return believed ? best->warp : (Warp){0};
 }
 
@@ -191,19 +200,22 @@ Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, cons
     Alignment alignment = {.inliers = -1};
     if (finest.marks->count >= FEWEST_LANDMARKS) {
         /* Most cameras stand still, and one step shows that. */
+        const Level firm = firm_level(aligner, &finest);
         Estimate probe = {0};
         alignment.inliers = sdr_share_shown(&finest, &alignment.warp);
         if (last && (warp_moves(last) || alignment.inliers < UNSURE ||
-                     sdr_improve_estimate(&probe, &grid->dsp, &finest, false) > LEAST_MOVE / 2)) {
+                     sdr_improve_estimate(&probe, &grid->dsp, &firm, false) > LEAST_MOVE / 2)) {
             alignment.warp = search(aligner, grid, frame, last);
             alignment.inliers = sdr_share_shown(&finest, &alignment.warp);
         }
         if (last && alignment.inliers < UNSURE) {
-            const Warp start = scan(aligner, grid, frame),
-                       other = search(aligner, grid, frame, &start);
-            const float shown = sdr_share_shown(&finest, &other);
-            if (shown > alignment.inliers)
-                alignment = (Alignment){.warp = other, .inliers = shown};
+            const Warp start = scan(aligner, grid, frame);
+            if (sdr_warp_distance(grid, &start, last) > 0) {
+                const Warp other = search(aligner, grid, frame, &start);
+                const float shown = sdr_share_shown(&finest, &other);
+                if (shown > alignment.inliers)
+                    alignment = (Alignment){.warp = other, .inliers = shown};
+            }
         }
     }
 

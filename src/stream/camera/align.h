@@ -11,7 +11,9 @@ typedef struct Aligner {
     int finest; /* halvings of the cells that give the finest level used */
     Plane frame[MAX_HALVINGS + 1], reference[MAX_HALVINGS + 1];
     Plane high_pass[LEVELS], reference_high_pass[LEVELS]; /* each less its local mean */
+    const Plane *unrest;                                  /* of the reference's model */
     Landmarks landmarks[LEVELS];
+    Landmarks firm;       /* those of the finest level that say whether the camera has moved */
     int picked, filtered; /* levels, from the finest, with current landmarks and high_pass */
 } Aligner;
 
@@ -24,8 +26,8 @@ typedef struct Alignment {
 
 Aligner *sdr_aligner_new(const Grid *grid, Arena *arena);
 
-/* Takes a background's luma as what frames are compared with. */
-void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma);
+/* Takes a background's luma as what frames are compared with. Its model's `unrest` is borrowed. */
+void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma, const Plane *unrest);
 
 /* Searches from the warp of the last frame, or assumes no movement if `last` is NULL. */
 Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *last);

@@ -3,18 +3,24 @@
 #include "stream/camera/landmarks.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "base/least_squares.h"
 #include "base/quantile.h"
 
-enum { BLOCKS = 600, FAINT_GRADIENT = 6 /* levels over two steps */ };
+enum { BLOCKS = 600, MAX_SIDE = 64 /* of a block */ };
+enum { FAINT_GRADIENT = 6 /* levels over two steps */ };
 enum { SHIFT_X, SHIFT_Y, XX, XY, YX, YY, KEYSTONE_X, KEYSTONE_Y, GAIN, UNKNOWNS };
 
 static const float STEEP = 20; /* levels a step; steeper landmarks get no greater weight */
 /* A landmark prefers the estimate that halves its residual, and takes off this many levels more. */
 static const float CLEARLY = 2;
 static const float OUT_OF_VIEW = 1e3f;
+/* Landmarks are firm up to these levels of unrest, and so are this share and number of the calmest.
+ */
+static const float FIRM_UNREST = 6;
+static const float FIRM_SHARE = 0.33f;
+static const float FEWEST_FIRM = 120;
 
 static Point gradient_at(const Plane *plane, int x, int y)
 {
@@ -23,27 +29,66 @@ static Point gradient_at(const Plane *plane, int x, int y)
                    0.5f * (float)(p[plane->stride] - p[-plane->stride])};
 }
 
+static uint8_t apart(uint8_t a, uint8_t b)
+{
+    return (uint8_t)((a > b ? a : b) - (a < b ? a : b));
+}
+
+/* For each column of a row of blocks: its strongest gradient, then the row that has it, so that one
+ * maximum finds both. */
+static void find_steepest(int16_t *restrict best, const Plane *plane, int top, int side)
+{
+    memset(best, 0, (size_t)plane->width * sizeof *best);
+    for (int j = 0; j < side; j++) {
+        const uint8_t *p = plane_row(plane, top + j), *above = p - plane->stride,
+                      *below = p + plane->stride;
+        for (int x = 0; x < plane->width; x++) {
+            const int16_t found =
+                (int16_t)((apart(p[x + 1], p[x - 1]) + apart(below[x], above[x])) * MAX_SIDE + j);
+            best[x] = found > best[x] ? found : best[x];
+        }
+    }
+}
+
 void sdr_pick_landmarks(Landmarks *marks, const Plane *plane)
 {
     const int side = imax((int)ceilf(sqrtf((float)(plane->width * plane->height) / BLOCKS)), 1);
+    int16_t columns[SUNDER_MAX_SIDE / 2];
     marks->count = marks->blocks = 0;
-    for (int top = 1; top + side < plane->height; top += side)
+    for (int top = 1; top + side < plane->height; top += side) {
+        find_steepest(columns, plane, top, side);
         for (int left = 1; left + side < plane->width; left += side, marks->blocks++) {
-            int best = 0; /* strength, then place, so that one maximum finds both */
-            for (int j = 0; j < side; j++) {
-                const uint8_t *p = plane_row(plane, top + j) + left;
-                for (int i = 0; i < side; i++)
-                    best = imax(best, (abs(p[i + 1] - p[i - 1]) +
-                                       abs(p[i + plane->stride] - p[i - plane->stride]))
-                                              << 16 |
-                                          j << 8 | i);
-            }
-            const int x = left + (best & 255), y = top + (best >> 8 & 255);
-            if (best >> 16 <= FAINT_GRADIENT)
+            int best = 0;
+            for (int i = 0; i < side; i++)
+                best = imax(best, columns[left + i] * MAX_SIDE + i);
+            const int x = left + best % MAX_SIDE, y = top + best / MAX_SIDE % MAX_SIDE;
+            if (best / (MAX_SIDE * MAX_SIDE) <= FAINT_GRADIENT)
                 continue;
             marks->place[marks->count] = (Point){(float)x, (float)y};
             marks->gradient[marks->count] = gradient_at(plane, x, y);
             marks->level[marks->count++] = plane_row(plane, y)[x];
+        }
+    }
+}
+
+void sdr_find_firm_landmarks(Landmarks *firm, const Landmarks *marks, const Plane *unrest,
+                             float density)
+{
+    float levels[MAX_LANDMARKS];
+    for (int k = 0; k < marks->count; k++) {
+        const Point p = marks->place[k];
+        levels[k] =
+            (float)plane_row(unrest, (int)((p.y + 0.5f) / density))[(int)((p.x + 0.5f) / density)] /
+            NOISE_STEPS;
+    }
+    const float share = maxf(FIRM_SHARE, FEWEST_FIRM / (float)imax(marks->count, 1));
+    const float most = maxf(FIRM_UNREST, sdr_quantile(levels, marks->count, 64, share));
+    firm->count = 0;
+    for (int k = 0; k < marks->count; k++)
+        if (levels[k] <= most) {
+            firm->place[firm->count] = marks->place[k];
+            firm->gradient[firm->count] = marks->gradient[k];
+            firm->level[firm->count++] = marks->level[k];
         }
 }
 
@@ -52,8 +97,11 @@ static float measure(const Level *level, const Estimate *estimate, float *residu
 {
     const Plane *plane = level->plane;
     const Landmarks *marks = level->marks;
+    Point places[MAX_LANDMARKS]; /* in a loop of their own, which vectorises */
+    for (int k = 0; k < marks->count; k++)
+        places[k] = warp_point(&estimate->warp, plane, level->density, marks->place[k]);
     for (int k = 0; k < marks->count; k++) {
-        const Point p = warp_point(&estimate->warp, plane, level->density, marks->place[k]);
+        const Point p = places[k];
         residuals[k] = OUT_OF_VIEW;
         if (!(p.x >= 0 && p.y >= 0 && p.x < (float)(plane->width - 1) &&
               p.y < (float)(plane->height - 1)))

@@ -32,6 +32,11 @@ typedef struct Ballot {
 
 void sdr_pick_landmarks(Landmarks *marks, const Plane *plane);
 
+/* Leaves and waves move by themselves, and all one way in a gust. `unrest` is the model's, and the
+ * landmarks' level has `density` entries to a cell. */
+void sdr_find_firm_landmarks(Landmarks *firm, const Landmarks *marks, const Plane *unrest,
+                             float density);
+
 /* One step of Gauss and Newton. Returns how far it moved, in entries of the level. */
 float sdr_improve_estimate(Estimate *estimate, const Dsp *dsp, const Level *level, bool coarsest);
 

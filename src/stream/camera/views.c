@@ -54,7 +54,8 @@ void sdr_leave_view(Views *views, const Model *model, const Background *backgrou
     if (!dwelt || !view)
         return;
     sdr_model_copy(&view->model, model);
-    sdr_aligner_refresh(view->aligner, &grid->dsp, &background->cells[0]);
+    sdr_plane_copy(&view->model.unrest, &model->unrest);
+    sdr_aligner_refresh(view->aligner, &grid->dsp, &background->cells[0], &view->model.unrest);
     view->usual_inliers = usual_inliers;
     view->left = clock;
 }
