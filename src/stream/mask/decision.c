@@ -100,8 +100,10 @@ static void speck_row(const Grid *grid, const void *arg, int y)
     const uint8_t *score = plane_row(pass->in, y);
     _Alignas(64) uint8_t specks[SUNDER_MAX_SIDE / 2], row[SUNDER_MAX_SIDE / 2];
     dsp->threshold(specks, score, NEUTRAL + CERTAIN / 2, grid->width);
+    dsp->intersect(specks, specks, plane_row(pass->out, y), 255, grid->width);
+    if (!memchr(specks, 255, (size_t)grid->width))
+        return;
     dsp->threshold(row, plane_row(pass->with, y), SPECK_UNREST * NOISE_STEPS, grid->width);
-    dsp->unite(row, plane_row(pass->out, y), grid->width);
     dsp->intersect(specks, specks, row, 255, grid->width);
     if (!memchr(specks, 255, (size_t)grid->width))
         return;

@@ -135,7 +135,6 @@ void sdr_cut_ground_shadows(Mask *mask, Plane *shadows, const Fitted *in, Scratc
         return;
     sdr_label(blobs, bare, 255);
     for (const Blob *blob = blobs->list; blob < blobs->list + blobs->count; blob++)
-        if (is_cast(blob, &mask->cells, shadows)) {
+        if (is_cast(blob, &mask->cells, shadows))
             cut(&mask->cells, shadows, blob, bare);
-        }
 }

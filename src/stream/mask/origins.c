@@ -32,12 +32,11 @@ static uint16_t *row_of(const Origins *origins, int age, int y)
 
 void sdr_origins_clear(Origins *origins)
 {
-    if (origins->bottom[0] > origins->top[0])
-        memset(row_of(origins, 0, origins->top[0]), 0,
-               (size_t)(origins->bottom[0] - origins->top[0]) * (size_t)origins->width *
-                   sizeof(uint16_t));
-    origins->top[0] = origins->height;
-    origins->bottom[0] = 0;
+    const Crop used = origins->used[0];
+    for (int y = used.top; y < used.bottom; y++)
+        memset(row_of(origins, 0, y) + used.left, 0,
+               (size_t)(used.right - used.left) * sizeof(uint16_t));
+    origins->used[0] = (Crop){.left = origins->width, .top = origins->height};
 }
 
 static Place sum_origins(const Origins *origins, int age, const Blob *blob)
@@ -79,8 +78,7 @@ static int packed(int at, int size)
 
 void sdr_trace_origins(Origins *o, const Mask *mask)
 {
-    *o = (Origins){{o->cells[1], o->cells[0]},   o->width, o->height, {o->top[1], o->top[0]},
-                   {o->bottom[1], o->bottom[0]}, 0};
+    *o = (Origins){{o->cells[1], o->cells[0]}, o->width, o->height, {o->used[1], o->used[0]}, 0};
     sdr_origins_clear(o);
     for (const Blob *blob = mask->blobs.list; blob < mask->blobs.list + mask->blobs.count; blob++) {
         Place place = sum_origins(o, 1, blob);
@@ -100,8 +98,9 @@ void sdr_trace_origins(Origins *o, const Mask *mask)
             for (int x = run->start; x < run->end; x++)
                 row[x] = before[x] ? before[x] : origin;
         }
-        o->top[0] = imin(o->top[0], blob->top);
-        o->bottom[0] = imax(o->bottom[0], blob->bottom);
+        Crop *used = &o->used[0];
+        *used = (Crop){imin(used->left, blob->left), imin(used->top, blob->top),
+                       imax(used->right, blob->right), imax(used->bottom, blob->bottom)};
     }
 }
 

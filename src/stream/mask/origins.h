@@ -3,13 +3,14 @@
 #ifndef SUNDER_STREAM_MASK_ORIGINS_H
 #define SUNDER_STREAM_MASK_ORIGINS_H
 
+#include "stream/image/crops.h"
 #include "stream/mask/mask.h"
 
 typedef struct Origins {
     uint16_t *cells[2]; /* of this frame and of the last: a packed place, or 0 for background */
     int width, height;
-    int top[2], bottom[2]; /* the rows of each that are not all 0 */
-    int born;              /* blobs of this frame that touch none of the last */
+    Crop used[2]; /* outside this, each is all 0 */
+    int born;     /* blobs of this frame that touch none of the last */
 } Origins;
 
 void sdr_origins_init(Origins *origins, const Grid *grid, Arena *arena);
