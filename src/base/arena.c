@@ -11,8 +11,7 @@ typedef struct ArenaBlock {
     char bytes[];
 } ArenaBlock;
 
-/* Passes over a large buffer miss the TLB far less in huge pages. It is only a hint. */
-static void ask_for_huge_pages(char *bytes, size_t size)
+void sdr_ask_for_huge_pages(char *bytes, size_t size)
 {
 #ifdef MADV_HUGEPAGE
     const size_t skipped = -(uintptr_t)bytes % HUGE_PAGE;
@@ -31,7 +30,7 @@ void *sdr_arena_alloc(Arena *arena, size_t count, size_t size)
         arena->failed = true;
         return NULL;
     }
-    ask_for_huge_pages(block->bytes, count * size);
+    sdr_ask_for_huge_pages(block->bytes, count * size);
     block->next = arena->blocks;
     arena->blocks = block;
     return block->bytes + -(uintptr_t)block->bytes % CACHE_LINE;

@@ -19,4 +19,7 @@ void *sdr_arena_pack(Arena *arena, size_t count, size_t size);
 
 void sdr_arena_free(Arena *arena);
 
+/* Passes over a large buffer miss the TLB far less in huge pages. It is only a hint. */
+void sdr_ask_for_huge_pages(char *bytes, size_t size);
+
 #endif

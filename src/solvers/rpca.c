@@ -1,8 +1,8 @@
 /* The handle of rpca.h: its memory, and what goes in and out. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
+#include "base/arena.h"
 #include "solvers/common/duality.h"
 #include "solvers/handle.h"
 #include "solvers/registry.h"
@@ -86,19 +86,9 @@ SunderStatus sunder_rpca_memory(const SunderRpcaSettings *settings, int rows, in
     return bytes ? plan(&(SunderRpca){0}, settings, rows, columns, bytes) : SUNDER_ERR_ARGUMENT;
 }
 
-/* A block of rows touches a page in every column of every matrix: too many for the TLB. */
-static void ask_for_huge_pages(char *memory, size_t bytes)
-{
-#ifdef MADV_HUGEPAGE
-    enum { HUGE_PAGE = 1 << 21, WORTHWHILE = 8 * HUGE_PAGE };
-    const size_t skipped = -(uintptr_t)memory % HUGE_PAGE;
-    if (bytes >= WORTHWHILE)
-        madvise(memory + skipped, (bytes - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#else
-    (void)memory;
-    (void)bytes;
-#endif
-}
+/* Bytes from which a block of rows touches too many small pages: one in each column of each matrix.
+ */
+enum { HUGE_PROBLEM = 16 << 20 };
 
 SunderStatus sunder_rpca_open(SunderRpca **handle, const SunderRpcaSettings *settings, int rows,
                               int columns)
@@ -119,7 +109,8 @@ SunderStatus sunder_rpca_open(SunderRpca **handle, const SunderRpcaSettings *set
         sunder_rpca_close(handle);
         return status;
     }
-    ask_for_huge_pages(rpca->memory, (size_t)bytes);
+    if (bytes >= HUGE_PROBLEM)
+        sdr_ask_for_huge_pages(rpca->memory, (size_t)bytes);
     Layout layout = {.base = (char *)rpca->memory + (-(uintptr_t)rpca->memory % CACHE_LINE)};
     lay_out(rpca, &layout, rows, columns);
     return SUNDER_OK;

@@ -5,6 +5,7 @@ library_sources += files(
   'glance.c',
   'objects.c',
   'products.c',
+  'recording.c',
   'render.c',
   'replay.c',
   'rgb.c',

@@ -47,4 +47,10 @@ static inline bool valid_picture(const SunderPicture *picture)
     return picture && picture->data[0] && !picture->data[1] == !picture->data[2];
 }
 
+static inline void take_picture(Sunder *sunder, const SunderPicture *picture)
+{
+    sdr_take_picture(&sunder->input.frame, &sunder->canvas, &sunder->separator.grid, picture);
+    sdr_lap(&sunder->separator.watch, STEP_INPUT);
+}
+
 #endif

@@ -72,14 +72,16 @@ static Traits traits_of(const Behaviour *b, const Track *track, const Blob *blob
     const float share = share_of_sight(sight, (float)track->seen_area);
     const bool in_margin = minf((float)blob->bottom, height - (float)blob->top) < MARGIN * height;
     const float high = (float)(blob->bottom - blob->top) / height;
+    const float largest = b->shower.largest;
+    const bool falls = largest > 0 ? share < 4 * largest && is_hasty(track, HASTY / 2, 1)
+                                   : share < FLAKE_SHARE && is_hasty(track, HASTY, 1);
     Traits is = {
         .allowed = share >= b->min_area || b->min_area <= DEFAULT_MIN_AREA,
         .solid = thickness > SOLID,
         .letter =
             in_margin ? high < WORD_HEIGHT : high < LETTER_HEIGHT && thickness < LETTER_THICKNESS,
-        .showered = share<b->shower.largest, .falling = b->shower.largest> 0
-                        ? share < 4 * b->shower.largest && is_hasty(track, HASTY / 2, 1)
-                        : share < FLAKE_SHARE && is_hasty(track, HASTY, 1),
+        .showered = share < largest,
+        .falling = falls,
     };
     is.plain = share >= b->min_area && !(is.letter && in_margin) && !is.showered && !is.falling &&
                !track->conduct.now.faint;
