@@ -174,7 +174,8 @@ static void seed_noise(Model *model, const Grid *grid, const Plane *least_motion
         const uint8_t *motion = plane_row(least_motion, y / block);
         float *noise = field_row_out(model, FIELD_LUMA_NOISE, y);
         for (int x = 0; x < grid->width; x++) {
-            const float deviation = minf(NOISE_OF_MOTION * motion[x / block], MOST_SEEDED);
+            const int least = motion[x / block];
+            const float deviation = minf(NOISE_OF_MOTION * (float)least, MOST_SEEDED);
             noise[x] = maxf(noise[x], deviation * deviation);
         }
     }

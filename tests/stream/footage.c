@@ -173,8 +173,8 @@ static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, c
     static const float FOCAL_LENGTH = 1.2f;
     const float u = ((float)px - (float)f->width / 2) * unit,
                 v = ((float)py - (float)f->height / 2) * unit;
-    const float sine = shot->turn ? sinf(shot->turn) : 0,
-                cosine = shot->turn ? cosf(shot->turn) : 1;
+    const float sine = shot->turn != 0 ? sinf(shot->turn) : 0,
+                cosine = shot->turn != 0 ? cosf(shot->turn) : 1;
     const float depth = cosine - u * sine / FOCAL_LENGTH;
     const float x = (u * cosine + FOCAL_LENGTH * sine) / depth +
                     (float)f->width / (float)f->height / 2 + shot->pan_x;

@@ -45,7 +45,7 @@ static void find_steepest(int16_t *restrict best, const Plane *plane, int top, i
         for (int x = 0; x < plane->width; x++) {
             const int16_t found =
                 (int16_t)((apart(p[x + 1], p[x - 1]) + apart(below[x], above[x])) * MAX_SIDE + j);
-            best[x] = found > best[x] ? found : best[x];
+            best[x] = (int16_t)(found > best[x] ? found : best[x]);
         }
     }
 }

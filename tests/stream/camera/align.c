@@ -13,8 +13,8 @@ static void draw(Plane *luma, float pan, float bend)
 {
     for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < WIDTH; x++) {
-            const float v = (float)y,
-                        u = (float)x - pan - bend * maxf(1 - v / (2.0f * CROWN), 0) * (y < CROWN);
+            const float v = (float)y, bent = y < CROWN ? bend * (1 - v / (2 * CROWN)) : 0;
+            const float u = (float)x - pan - bent;
             plane_row_out(luma, y)[x] =
                 (uint8_t)(NEUTRAL + 40 * sinf(0.5f * u + 3 * sinf(0.2f * v)) +
                           30 * sinf(0.43f * v + 2 * sinf(0.13f * u)));
