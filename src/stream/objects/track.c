@@ -1,9 +1,8 @@
 #include "stream/objects/track.h"
 
-/* Seconds over which each is averaged. A thing that seems to shrink is mostly being hidden. */
+/* Seconds over which each is averaged. The size takes a stride, in which legs swing. */
 static const float VELOCITY_TIME = 0.4f;
-static const float GROWTH_TIME = 0.4f;
-static const float SHRINK_TIME = 1.2f;
+static const float SIZE_TIME = 0.6f;
 static const float LOOK_TIME = 1;
 
 /* The doubt about a place: a share of the girth, one of the way gone unseen, and cells. */
@@ -18,7 +17,7 @@ static const float SLACK = 0.25f;  /* share of its size by which a blob is off w
 static const float INERTIA = 0.1f; /* fit that it costs to be one doubt from the prediction */
 /* A thing shrinks with distance only as it goes, so one that stands keeps its size as if it went
  * this many girths a second. */
-static const float STANDING = 0.1f;
+static const float STANDING = 0.05f;
 static const float LEAST_TRUST = 0.3f; /* in the place of a thing that hardly shows */
 enum { STUMBLE_FRAMES = 8 };           /* over which it is averaged */
 static const float MISSED = 2;         /* doubts that a frame without it counts as */
@@ -108,7 +107,7 @@ static float resized(const Track *track, const Sight *sight, float size, float s
     if (!track->id || is_at_edge(sight, track->seen))
         return seen;
     const float pace = clampf(speed_of(track) / girth_of(track), STANDING, 1);
-    return mixf(size, seen, rate(track, sight, seen > size ? GROWTH_TIME : SHRINK_TIME / pace));
+    return mixf(size, seen, rate(track, sight, seen > size ? SIZE_TIME : SIZE_TIME / pace));
 }
 
 /* One axis. A blob that is too short lies within the thing, and one that is too long around it. */
@@ -186,6 +185,6 @@ float sdr_track_locate(Track *track, Plane *taken, const Sight *sight, Rect blob
     move_to(track, sight, at, maxf(shown, LEAST_TRUST));
     const float over = minf(size_of(blob).y / track->size.y, 1);
     if (shown > 0.5f)
-        sdr_track_scale(track, mixf(1, over, rate(track, sight, SHRINK_TIME)));
+        sdr_track_scale(track, mixf(1, over, rate(track, sight, SIZE_TIME)));
     return shown;
 }
