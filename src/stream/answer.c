@@ -80,13 +80,13 @@ static bool is_at_rest(const Model *model, const Grid *grid)
     for (int y = 0; y < grid->height; y++)
         for (int x = 0; x < grid->width; x++)
             still += field_row(model, FIELD_STILL, y)[x] > SWAMP_TIME / 2;
-    return share_of(grid, still) > 0.5f;
+    return 1 - share_of(grid, still) < picture_share(grid) / 2;
 }
 
 /* Whether the frame belongs. Reports outliers and new views as events. */
 static FrameKind classify(Separator *s, const Alignment *alignment, const Input *input)
 {
-    const float covered = share_of(&s->grid, s->now.mask.tested_area);
+    const float covered = share_of(&s->grid, s->now.mask.tested_area) / picture_share(&s->grid);
     s->swamped = covered > SWAMP_AREA ? s->swamped + input->seconds : 0;
     if (!stage_on(s->stages, STAGE_OUTLIERS))
         return FRAME_NORMAL;
@@ -96,8 +96,10 @@ static FrameKind classify(Separator *s, const Alignment *alignment, const Input 
         sdr_note_event(&s->events, SUNDER_EVENT_SCENE_CHANGE, start, start);
         return FRAME_NEW_VIEW;
     }
+    /* Foreground explains a loss of view only where the camera rests. */
+    const bool on_its_way = s->slewed > NEAR_SLEW || s->camera.roving > 0;
     return sdr_classify_frame(&s->outliers, &s->events, alignment, input->time, input->seconds,
-                              s->slewed > NEAR_SLEW ? 0 : covered);
+                              on_its_way ? 0 : covered);
 }
 
 /* A camera on its way to another view shows nothing but blur. */

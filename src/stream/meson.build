@@ -19,6 +19,7 @@ library_sources += files(
   'core/event_queue.c',
   'core/stages.c',
   'core/stopwatch.c',
+  'image/bars.c',
   'image/blobs.c',
   'image/crops.c',
   'image/grid.c',

@@ -191,6 +191,7 @@ Alignment sdr_separator_align(Separator *s, const Frame *frame)
 
 void sdr_separator_refresh(Separator *s)
 {
+    s->grid.bars = sdr_find_bars(&s->now.background.cells[0]);
     sdr_aligner_refresh(s->aligner, &s->grid.dsp, &s->now.background.cells[0], &s->model.unrest);
     s->since_refresh = 0;
 }

@@ -114,6 +114,12 @@ static void turn(Shot *shot)
     shot->turn = 0.07f * after(shot, 2) - 0.3f;
 }
 
+static void pan_in_bars(Shot *shot)
+{
+    pan(shot);
+    shot->bars = 0.15f;
+}
+
 static void zoom_in(Shot *shot)
 {
     shot->zoom = 0.06f * after(shot, 2);
@@ -167,6 +173,7 @@ static const Condition CONDITIONS[] = {
     {"shake", shake, 0.93, 3.5},
     {"pan", pan, 0.93, 2.5},
     {"turn", turn, 0.93, 2.5},
+    {"pan in bars", pan_in_bars, 0.93, 2.5},
     {"zoom in", zoom_in, 0.9, 4},
     {"zoom out", zoom_out, 0.9, 4},
     {"grey", grey, 0.93, 1.5},
@@ -247,6 +254,21 @@ static void a_turn_ends_even_if_few_landmarks_come_back(void)
     CHECK(count && score.events[SUNDER_EVENT_MOTION_END][count - 1].end > 11);
 }
 
+static void lost_behind_a_giant(Shot *shot)
+{
+    shot->pan_x = 0.12f * (float)shot->time - 0.5f;
+    shot->view = shot->time > 5;
+    shot->figure = shot->time > 3 && shot->time < 5.1;
+    shot->figure_x = 0.6f * after(shot, 3) - 0.4f;
+    shot->figure_growth = 2;
+}
+
+static void a_pan_that_loses_its_way_starts_anew(void)
+{
+    const Score score = play((Play){lost_behind_a_giant, .end = 9, .scored = 6.5});
+    CHECKF(score.false_share < 0.01, "%.3f is falsely masked", score.false_share);
+}
+
 static void the_background_is_steadier_than_the_sensor(void)
 {
     current = CONDITIONS;
@@ -261,6 +283,7 @@ int main(void)
     RUN(any_frame_rate_works);
     RUN(a_quick_turn_is_followed);
     RUN(a_turn_ends_even_if_few_landmarks_come_back);
+    RUN(a_pan_that_loses_its_way_starts_anew);
     RUN(the_background_is_steadier_than_the_sensor);
     return summary();
 }

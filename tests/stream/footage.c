@@ -180,12 +180,13 @@ static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, c
                     (float)f->width / (float)f->height / 2 + shot->pan_x;
     const float y = v / depth + 0.5f + shot->pan_y;
     const float light = light_at(shot, x, y), dx = x - shot->figure_x, dy = y - FIGURE_Y;
-    const Colour clean = ground(f->world, shot, x, y);
+    const bool barred = (float)imin(px, f->width - 1 - px) < shot->bars * (float)f->height;
+    const Colour clean = barred ? (Colour){0} : ground(f->world, shot, x, y);
 
     Colour colour = clean;
     const float size = 1 + shot->figure_growth;
     const bool figure =
-        shot->figure && in_ellipse(dx, dy, size * FIGURE_WIDTH, size * FIGURE_HEIGHT);
+        shot->figure && !barred && in_ellipse(dx, dy, size * FIGURE_WIDTH, size * FIGURE_HEIGHT);
     if (figure)
         colour = clothes(shot, dy);
     else if (shot->figure && in_ellipse(dx - 0.2f, dy - 0.17f, 0.24f, 0.07f) && shot->shadow != 0)
@@ -207,7 +208,7 @@ static void draw_pixel(Footage *f, const Shot *shot, int px, int py, int seed, c
         colour = (Colour){110 + 110 * hash(px / 8, py / 8, seed), 60 * hash(px / 16, py / 16, seed),
                           -40};
 
-    const float noise = SENSOR_NOISE + shot->noise;
+    const float noise = barred ? 0 : SENSOR_NOISE + shot->noise;
     f->truth[py * f->width + px] = figure && !shot->covered ? 255 : 0;
     f->clean[py * f->width + px] = byte(16 + sensed(shot, scaled(clean, light)).y);
     f->picture.data[0][py * f->width + px] = byte(16 + colour.y + noise * grain[0]);

@@ -28,6 +28,7 @@ typedef struct Shot {
     float waves, sway;  /* levels of ripple in the lower part; reach of the leaves at the top */
     float rain, glitch; /* shares of the picture: bright streaks, and garbage from the bottom up */
     float snow;         /* radius of the flakes */
+    float bars;         /* width of the black at either side */
     bool covered;
 
     bool figure;

@@ -10,15 +10,13 @@ enum {
 };
 
 /* A warp is believed if it moves some point this far, in entries of the finest level, and shrinks
- * the median residual of the firm landmarks to this share. Water can't do the latter. If the camera
- * stood still, they also have to prefer it by these odds. */
+ * the median residual to this share. Water can't do the latter. */
 static const float LEAST_MOVE = 0.15f;
 static const float LEAST_GAIN = 0.8f;
-static const float FIRST_ODDS = 4;
-/* In a plain scene the median is noise. There this share of the landmarks will do, if they outvote
- * the others by these odds. */
-static const float QUORUM = 0.2f;
+/* If the camera stood still, the landmarks also have to prefer it by these odds. With such odds,
+ * this share of them will do alone: in a plain scene the median is noise. */
 static const float ODDS = 3;
+static const float QUORUM = 0.2f;
 /* The share of inliers below which a second search is worth its time. */
 static const float UNSURE = 0.7f;
 static const float CONVERGED = 0.03f; /* entries */
@@ -72,13 +70,25 @@ void sdr_aligner_refresh(Aligner *aligner, const Dsp *dsp, const Plane *luma, co
     aligner->picked = 0;
 }
 
+/* The edge of a black bar does not move with the picture, and shows this far into the high pass. */
+static Crop within_bars(const Grid *grid, int halvings)
+{
+    const Bars *bars = &grid->bars;
+    const int reach = (MAX_RADIUS + 2) << halvings;
+    return (Crop){(bars->left ? bars->left + reach : 0) >> halvings,
+                  (bars->top ? bars->top + reach : 0) >> halvings,
+                  (grid->width - (bars->right ? bars->right + reach : 0)) >> halvings,
+                  (grid->height - (bars->bottom ? bars->bottom + reach : 0)) >> halvings};
+}
+
 static const Landmarks *landmarks_of(Aligner *aligner, const Grid *grid, int level)
 {
     for (; aligner->picked <= level; aligner->picked++) {
         const int halvings = aligner->finest + aligner->picked;
         Plane *high_pass = &aligner->reference_high_pass[aligner->picked];
         remove_local_mean(&grid->dsp, high_pass, &aligner->reference[halvings]);
-        sdr_pick_landmarks(&aligner->landmarks[aligner->picked], high_pass);
+        sdr_pick_landmarks(&aligner->landmarks[aligner->picked], high_pass,
+                           within_bars(grid, halvings));
         if (!aligner->picked)
             sdr_find_firm_landmarks(&aligner->firm, &aligner->landmarks[0], aligner->unrest,
                                     ldexpf(1, -halvings));
@@ -127,6 +137,27 @@ static Estimate descend(Aligner *aligner, const Grid *grid, const Frame *frame, 
     return estimate;
 }
 
+/* Its shift, roll and zoom. That is how a camera starts to move, while a tree in a gust shears. */
+static Warp rigid_part(const Warp *warp)
+{
+    const float zoom = (warp->linear[0][0] + warp->linear[1][1]) / 2;
+    const float roll = (warp->linear[1][0] - warp->linear[0][1]) / 2;
+    return (Warp){.shift = {warp->shift[0], warp->shift[1]},
+                  .linear = {{zoom, -roll}, {roll, zoom}}};
+}
+
+/* A false start would last, since the model then learns the frames as they are warped. */
+static bool is_believed(const Aligner *aligner, const Level *finest, const Estimate *found,
+                        bool moving)
+{
+    const Level level = moving ? *finest : firm_level(aligner, finest);
+    const Estimate tried = {moving ? found->warp : rigid_part(&found->warp), found->gain};
+    const Ballot move = sdr_poll_landmarks(&level, &tried, &(Estimate){.gain = found->gain});
+    const bool clear = move.ayes >= ODDS * move.noes;
+    return (clear && move.ayes > QUORUM) ||
+           ((clear || moving) && move.proposed < LEAST_GAIN * move.standing);
+}
+
 /* The coarse levels reach far, but large things can lead them astray. */
 static Warp search(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *start)
 {
@@ -135,16 +166,11 @@ static Warp search(Aligner *aligner, const Grid *grid, const Frame *frame, const
     const Estimate near = descend(aligner, grid, frame, start, 0);
     const Ballot choice = sdr_poll_landmarks(&finest, &far, &near);
     const Estimate *best = choice.ayes > choice.noes ? &far : &near;
-    if (!plausible(grid, &best->warp) ||
-        sdr_warp_distance(grid, &best->warp, NULL) * finest.density < LEAST_MOVE)
-        return (Warp){0};
-
-    const Level firm = firm_level(aligner, &finest);
-    const Ballot move = sdr_poll_landmarks(&firm, best, &(Estimate){.gain = best->gain});
-    const bool closer = move.proposed < LEAST_GAIN * move.standing &&
-                        (warp_moves(start) || move.ayes >= FIRST_ODDS * move.noes);
-    const bool believed = closer || move.ayes > maxf(QUORUM, ODDS * move.noes);
-    return believed ? best->warp : (Warp){0};
+    const bool moves = sdr_warp_distance(grid, &best->warp, NULL) * finest.density >= LEAST_MOVE;
+    return moves && plausible(grid, &best->warp) &&
+                   is_believed(aligner, &finest, best, warp_moves(start))
+               ? best->warp
+               : (Warp){0};
 }
 
 /* The best whole shift on the coarsest level, for a jolt that is too large to follow by steps. */
@@ -188,7 +214,7 @@ static float changed_share(const Aligner *aligner, const Grid *grid, const Warp 
         for (int x = 0; x < frame->width; x++)
             changed += abs(seen[x] - expected[x]) > FAR_OFF;
     }
-    return (float)changed / (float)(frame->width * frame->height);
+    return (float)changed / (float)(frame->width * frame->height) / picture_share(grid);
 }
 
 Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, const Warp *last)
@@ -222,7 +248,8 @@ Alignment sdr_align(Aligner *aligner, const Grid *grid, const Frame *frame, cons
     alignment.changed = changed_share(aligner, grid, &alignment.warp);
     if (alignment.changed > WORTH_A_LOOK) {
         Landmarks own;
-        sdr_pick_landmarks(&own, level_of(aligner, grid, frame, 1).plane);
+        sdr_pick_landmarks(&own, level_of(aligner, grid, frame, 1).plane,
+                           within_bars(grid, aligner->finest + 1));
         alignment.blank = own.count * 10 < own.blocks;
         if (alignment.inliers < 0 && own.count * 2 > own.blocks)
             alignment.inliers = 0; /* a blank model, and now a picture */

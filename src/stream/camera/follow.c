@@ -20,6 +20,7 @@ static const float SLEW = 0.15f;
 static const float SPEED_TIME = 0.4f;
 
 static const float CREEP = 0.1f;       /* cells by which a warp is held back: too few to show */
+static const float ROVING_TIME = 3;    /* seconds */
 static const float SHAKE_TIME = 0.35f; /* seconds for the doubt after a jolt to fade */
 
 void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena)
@@ -44,6 +45,7 @@ Warp sdr_camera_step(Camera *camera, const Grid *grid, const Warp *warp, float s
                             (SPEED_TIME * camera->speed.y + step.shift[1] / width) / span};
     if (fabsf(camera->speed.x) + fabsf(camera->speed.y) < 1e-4f)
         camera->speed = (Point){0};
+    camera->roving = maxf(camera->roving - seconds, 0);
     camera->warp = *warp;
     return step;
 }
@@ -200,4 +202,5 @@ void sdr_move_model(Model *model, Background *background, Plane *hidden, Camera 
 
     *warp = pan ? sdr_warp_compose(warp, &back) : (Warp){0};
     camera->drift = *warp;
+    camera->roving = ROVING_TIME;
 }

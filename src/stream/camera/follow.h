@@ -9,11 +9,12 @@
 #include "stream/model/background.h"
 
 typedef struct Camera {
-    Warp warp;   /* from the model to the latest frame */
-    Warp drift;  /* its recent mean */
-    float shake; /* how unsure the alignment is, 0..1 */
-    Point speed; /* its recent mean, in widths of the picture a second */
-    float *copy; /* room for one field */
+    Warp warp;    /* from the model to the latest frame */
+    Warp drift;   /* its recent mean */
+    float shake;  /* how unsure the alignment is, 0..1 */
+    Point speed;  /* its recent mean, in widths of the picture a second */
+    float *copy;  /* room for one field */
+    float roving; /* seconds for which it counts as on its way, since the model last had to move */
 } Camera;
 
 void sdr_camera_init(Camera *camera, const Grid *grid, Arena *arena);

@@ -50,7 +50,7 @@ static void find_steepest(int16_t *restrict best, const Plane *plane, int top, i
     }
 }
 
-void sdr_pick_landmarks(Landmarks *marks, const Plane *plane)
+void sdr_pick_landmarks(Landmarks *marks, const Plane *plane, Crop within)
 {
     const int side = imax((int)ceilf(sqrtf((float)(plane->width * plane->height) / BLOCKS)), 1);
     int16_t columns[SUNDER_MAX_SIDE / 2];
@@ -62,7 +62,8 @@ void sdr_pick_landmarks(Landmarks *marks, const Plane *plane)
             for (int i = 0; i < side; i++)
                 best = imax(best, columns[left + i] * MAX_SIDE + i);
             const int x = left + best % MAX_SIDE, y = top + best / MAX_SIDE % MAX_SIDE;
-            if (best / (MAX_SIDE * MAX_SIDE) <= FAINT_GRADIENT)
+            if (best / (MAX_SIDE * MAX_SIDE) <= FAINT_GRADIENT || x < within.left ||
+                x >= within.right || y < within.top || y >= within.bottom)
                 continue;
             marks->place[marks->count] = (Point){(float)x, (float)y};
             marks->gradient[marks->count] = gradient_at(plane, x, y);

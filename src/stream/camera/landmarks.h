@@ -2,6 +2,7 @@
 #ifndef SUNDER_STREAM_CAMERA_LANDMARKS_H
 #define SUNDER_STREAM_CAMERA_LANDMARKS_H
 
+#include "stream/image/crops.h"
 #include "stream/image/warp.h"
 
 enum { MAX_LANDMARKS = 1024 };
@@ -30,7 +31,7 @@ typedef struct Ballot {
     float proposed, standing; /* the median residual of each */
 } Ballot;
 
-void sdr_pick_landmarks(Landmarks *marks, const Plane *plane);
+void sdr_pick_landmarks(Landmarks *marks, const Plane *plane, Crop within);
 
 /* Leaves and waves move by themselves, and all one way in a gust. `unrest` is the model's, and the
  * landmarks' level has `density` entries to a cell. */

@@ -3,15 +3,16 @@
 #define SUNDER_STREAM_IMAGE_GRID_H
 
 #include "base/pool.h"
-#include "stream/image/plane.h"
+#include "stream/image/bars.h"
 
-/* Fixed for the life of a stream. */
+/* Fixed for the life of a stream, but for the bars. */
 typedef struct Grid {
     Dsp dsp;
     Pool *pool;
     int width, height; /* in cells */
     int reach;         /* cells that the filters count as one step: 1, or 2 in large pictures */
     int left, top;     /* where it lies in the whole, if it is a crop; see crops.h */
+    Bars bars;         /* of the latest background: they stay when the camera moves */
 } Grid;
 
 /* `threads` is an upper bound: a small picture gets fewer. */
@@ -21,6 +22,15 @@ void sdr_grid_close(Grid *grid);
 static inline Plane grid_plane(const Grid *grid, Arena *arena)
 {
     return sdr_plane_new(arena, grid->width, grid->height);
+}
+
+/* The share of the grid that lies between the bars. */
+static inline float picture_share(const Grid *grid)
+{
+    const Bars *bars = &grid->bars;
+    return (float)((grid->width - bars->left - bars->right) *
+                   (grid->height - bars->top - bars->bottom)) /
+           (float)(grid->width * grid->height);
 }
 
 /* The share of the picture that this many cells are. */

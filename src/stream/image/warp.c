@@ -95,22 +95,45 @@ typedef struct Span {
     int start, end;
 } Span;
 
-static bool lies_in(const Plane *plane, const Course *course, float rim, int x)
+typedef struct Area {
+    float left, top, right, bottom;
+} Area;
+
+/* Nothing is stretched over a bar. */
+static float inset(int bar, float density, float rim)
 {
-    const Point p = course_at(course, x);
-    const float u = p.x + 0.5f, v = p.y + 0.5f;
-    return u >= rim && v >= rim && u <= (float)plane->width - rim &&
-           v <= (float)plane->height - rim;
+    return bar ? (float)bar * density + maxf(rim, 0) : rim;
 }
 
-/* The part of row y that the warp keeps inside the plane, less a rim. */
-static Span visible_span(const Grid *grid, const Plane *plane, const Warp *warp, int y, float rim)
+/* What a plane has of the picture, less a rim. */
+static Area picture_in(const Grid *grid, const Plane *plane, float rim)
 {
+    const Bars *bars = &grid->bars;
+    const float density = (float)plane->width / (float)grid->width;
+    return (Area){inset(bars->left, density, rim), inset(bars->top, density, rim),
+                  (float)plane->width - inset(bars->right, density, rim),
+                  (float)plane->height - inset(bars->bottom, density, rim)};
+}
+
+static bool lies_in(const Area *area, Point p)
+{
+    const float u = p.x + 0.5f, v = p.y + 0.5f;
+    return u >= area->left && v >= area->top && u <= area->right && v <= area->bottom;
+}
+
+/* The part of row y that lies in the picture, less one rim, and that the warp keeps there, less
+ * another. */
+static Span visible_span(const Grid *grid, const Plane *plane, const Warp *warp, int y,
+                         float own_rim, float rim)
+{
+    const Area own = picture_in(grid, plane, own_rim), seen = picture_in(grid, plane, rim);
+    if (!lies_in(&own, (Point){own.left, (float)y}))
+        return (Span){0};
     const Course course = sdr_warp_course(grid, plane, warp, y);
-    Span span = {0, plane->width};
-    while (span.start < span.end && !lies_in(plane, &course, rim, span.start))
+    Span span = {(int)own.left, (int)own.right};
+    while (span.start < span.end && !lies_in(&seen, course_at(&course, span.start)))
         span.start++;
-    while (span.start < span.end && !lies_in(plane, &course, rim, span.end - 1))
+    while (span.start < span.end && !lies_in(&seen, course_at(&course, span.end - 1)))
         span.end--;
     return span;
 }
@@ -123,7 +146,7 @@ static int32_t fixed(float value)
 void sdr_fill_outside(const Grid *grid, uint8_t *out, const Plane *in, const Warp *warp, int y,
                       const uint8_t *outside, int slack)
 {
-    const Span span = visible_span(grid, in, warp, y, (float)-slack);
+    const Span span = visible_span(grid, in, warp, y, 0, (float)-slack);
     memcpy(out, outside, (size_t)span.start);
     memcpy(out + span.end, outside + span.end, (size_t)(in->width - span.end));
 }
@@ -150,7 +173,7 @@ static void move_row(const Grid *grid, const void *arg, int y)
         const Plane *luma = &m->in->luma;
         uint8_t *out = plane_row_out(&m->out->luma, line);
         const uint8_t *known = plane_row(&m->background[0], y);
-        const Span span = visible_span(grid, luma, m->warp, line, 0);
+        const Span span = visible_span(grid, luma, m->warp, line, 0, 0);
         sdr_warp_row(grid, out, luma, m->warp, line);
         for (int x = 0; x < span.start; x++)
             out[x] = known[x / 2];
@@ -174,12 +197,9 @@ void sdr_warp_frame(const Grid *grid, Frame *out, const Frame *in, const Warp *w
 
 void sdr_mark_unseen(const Grid *grid, Plane *flags, const Warp *warp, int value, bool own_rim)
 {
-    const int rim = own_rim ? grid->reach : 0;
+    const float reach = (float)grid->reach;
     for (int y = 0; y < flags->height; y++) {
-        Span span = visible_span(grid, flags, warp, y, (float)grid->reach + 0.5f);
-        span = (Span){imax(span.start, rim), imin(span.end, flags->width - rim)};
-        if (y < rim || y >= flags->height - rim || span.end < span.start)
-            span = (Span){0};
+        const Span span = visible_span(grid, flags, warp, y, own_rim ? reach : 0, reach + 0.5f);
         memset(plane_row_out(flags, y), value, (size_t)span.start);
         memset(plane_row_out(flags, y) + span.end, value, (size_t)(flags->width - span.end));
     }

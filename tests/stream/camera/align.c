@@ -8,12 +8,12 @@
 
 enum { WIDTH = 240, HEIGHT = 160, CROWN = 96 /* rows that a tree fills, from the top */ };
 
-/* All is moved to the right by `pan` cells, and the tree's top by `bend` more. */
+/* All is moved to the right by `pan` cells, and the tree by `bend` more. */
 static void draw(Plane *luma, float pan, float bend)
 {
     for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < WIDTH; x++) {
-            const float v = (float)y, bent = y < CROWN ? bend * (1 - v / (2 * CROWN)) : 0;
+            const float v = (float)y, bent = y < CROWN ? bend : 0;
             const float u = (float)x - pan - bent;
             plane_row_out(luma, y)[x] =
                 (uint8_t)(NEUTRAL + 40 * sinf(0.5f * u + 3 * sinf(0.2f * v)) +
