@@ -6,7 +6,7 @@
 
 #include "check.h"
 
-enum { WIDTH = 240, HEIGHT = 160, CROWN = 96 /* rows that a tree fills, from the top */ };
+enum { WIDTH = 240, HEIGHT = 160, CROWN = 130 /* rows that a tree fills, from the top */ };
 
 /* All is moved to the right by `pan` cells, and the tree by `bend` more. */
 static void draw(Plane *luma, float pan, float bend)
@@ -32,7 +32,8 @@ static Warp align(float pan, float bend, int unrest_of_tree)
     draw(&background, 0, 0);
     draw(&frame.cells[0], pan, bend);
     for (int y = 0; y < CROWN; y++)
-        memset(plane_row_out(&unrest, y), unrest_of_tree * NOISE_STEPS, WIDTH);
+        memset(plane_row_out(&unrest, y), unrest_of_tree * NOISE_STEPS * (2 * CROWN - y) / CROWN,
+               WIDTH);
 
     sdr_aligner_refresh(aligner, &grid.dsp, &background, &unrest);
     const Warp warp = sdr_align(aligner, &grid, &frame, &(Warp){0}).warp;
