@@ -29,6 +29,7 @@ static const float FLAKE_TIME = 1.5f;
 static const float HASTY = 3.5f;
 static const float DOWNWARDS = 0.2f;
 static const float FLAKE_SHARE = 0.004f;
+static const float HOPPING = 1.2f;  /* doubts missed by a track that goes from drop to drop */
 static const float FLEETING = 0.5f; /* seconds that a flicker lasts */
 
 static const float STIRRING_TIME = 1; /* seconds that prove a thing which stays in its place */
@@ -135,6 +136,8 @@ static float weigh(const Behaviour *b, Track *track, const Blob *blob, Judging i
     }
     if (!is.allowed || c->glowed > 0.5f || (c->now.glow && !c->moved))
         return -1;
+    if (is.showered && !is.solid && track->stumble > HOPPING)
+        return -1;
 
     const bool travelled = has_travelled(b, track, is, sight);
     if (track->age == 0)
@@ -151,7 +154,9 @@ static float weigh(const Behaviour *b, Track *track, const Blob *blob, Judging i
         return -1;
     if (is.solid)
         return in.damaged && track->age == 0 && wait > 0 ? -1 : sighting;
-    return c->stirred + sighting >= wait ? c->stirred + sighting : -1;
+    /* A speck that has lain there for a while has to prove more than a flicker. */
+    const bool fresh = track->age - c->stirred < STIRRING_TIME;
+    return fresh && c->stirred + sighting >= wait ? c->stirred + sighting : -1;
 }
 
 static bool is_damage(const Tracker *tracker, const Sight *sight)
