@@ -18,6 +18,11 @@ static const float JITTER_SHARE = 0.5f; /* of the noise: where the jitter starts
 static const float NOISE_OF_MOTION = 0.35f;
 static const float MOST_SEEDED = 16;
 
+static bool solves(const Separator *s)
+{
+    return s->mode == SUNDER_MODE_WINDOW || stage_on(s->stages, STAGE_WINDOW);
+}
+
 static float visible_share(Separator *s, const Frame *frame)
 {
     const Alignment alignment = sdr_align(s->aligner, &s->grid, frame, NULL);
@@ -33,7 +38,7 @@ static void separate(Separator *s, const Column *column, bool learn)
                            .learn = learn,
                            .surveyed = true,
                            .rival = learn ? &s->rival : NULL,
-                           .hidden = learn ? &column->hidden : NULL};
+                           .hidden = learn && solves(s) ? &column->hidden : NULL};
     if (learn)
         sdr_column_flags(&s->rival, &s->window, column, RIVAL);
     sdr_plane_copy(&s->now.hidden, &column->hidden);
@@ -54,11 +59,6 @@ static void find_things(Separator *s, Column *column)
         uint8_t *row = plane_row_out(&column->hidden, y);
         s->grid.dsp.intersect(row, row, plane_row(masked, y), 0, s->grid.width);
     }
-}
-
-static bool solves(const Separator *s)
-{
-    return s->mode == SUNDER_MODE_WINDOW || stage_on(s->stages, STAGE_WINDOW);
 }
 
 /* The model has its detail from the first column's frame, which will do where that is not hidden.
