@@ -42,6 +42,11 @@ static void cloud(Shot *shot)
     shot->cloud_x = 0.5f * after(shot, 2) - 1;
 }
 
+static void sky(Shot *shot)
+{
+    shot->sky = 60;
+}
+
 static void water(Shot *shot)
 {
     shot->waves = 30;
@@ -159,6 +164,7 @@ static const Condition CONDITIONS[] = {
     {"lights off", lights_off, 0.93, 1.5},
     {"lamp", lamp, 0.93, 10},
     {"cloud", cloud, 0.9, 4},
+    {"sky", sky, 0.93, 5},
     {"water", water, 0.95, 12},
     {"leaves", leaves, 0.93, 18},
     {"rain", rain, 0.93, 2.5},

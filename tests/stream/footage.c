@@ -95,6 +95,10 @@ static Colour scaled(Colour a, float gain)
 static Colour ground(const World *world, const Shot *shot, float x, float y)
 {
     const float t = (float)shot->time;
+    if (shot->sky != 0 && y < 0.35f) {
+        const float off = hypotf(x - 0.25f * t + 0.6f, y - 0.17f) / 0.07f;
+        return (Colour){165 + shot->sky * expf(-off * off), 12, -6};
+    }
     float leaves = 0;
     if (shot->sway != 0 && y < 0.3f) {
         const float at = x + shot->sway * sinf(5 * t + 9 * y) * (0.6f + 0.4f * sinf(0.9f * t));

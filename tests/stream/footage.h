@@ -19,6 +19,7 @@ typedef struct Shot {
     float dim;   /* share of all light that is lost */
     float cloud; /* share lost in a soft patch around cloud_x */
     float cloud_x;
+    float sky;   /* levels of a cloud that drifts through a bright sky at the top */
     float lamp;  /* share gained on the left, up to a sharp border */
     float glare; /* levels added */
 

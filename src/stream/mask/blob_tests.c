@@ -91,7 +91,8 @@ void sdr_test_blobs(Mask *mask, const Fitted *in, const Origins *origins, Stages
                              is_travelling(in->model, origins, blob);
         if (!travels && ((area < ROOMY_PATCH &&
                           sdr_count_in_blob(blob, &mask->voted) < SMALLEST_BLOB * square) ||
-                         (stage_on(stages, STAGE_STIRRED) && is_stirred(in, cells, blob)))) {
+                         (stage_on(stages, STAGE_STIRRED) && is_stirred(in, cells, blob)) ||
+                         (stage_on(stages, STAGE_LIT_BLOBS) && sdr_is_cloud(in, blob)))) {
             sdr_paint_blob(blob, cells, 0);
             continue;
         }

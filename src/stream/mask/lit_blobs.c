@@ -1,6 +1,7 @@
 #include "stream/mask/lit_blobs.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* A blob is light if its gradients correlate this well with the background's, and the background
  * has this sum of squared gradients to judge by. An object's outline counts against it, so a blob
@@ -18,6 +19,11 @@ static const float THIN = 3;
 static const float STRANGE_RATIO = 1.4f;
 static const float STRANGE_TINT = 14;
 static const float BLACK = 8; /* levels */
+
+/* The sky is at least so many levels bright. Nowhere does a cloud change by this share of its
+ * contrast within two cells, as a thing does at its outline. */
+enum { SKY = 160 };
+static const float SOFT = 0.75f;
 
 typedef struct Moments {
     float seen, expected, shared;
@@ -66,6 +72,24 @@ bool sdr_is_lit(const Fitted *in, const Plane *cells, const Blob *blob)
     }
     return (inner.expected > LEAST_TEXTURE && correlate(inner, INNER_CORRELATION)) ||
            (whole.expected > LEAST_TEXTURE && correlate(whole, WHOLE_CORRELATION));
+}
+
+bool sdr_is_cloud(const Fitted *in, const Blob *blob)
+{
+    int peak = 0, steepest = 0;
+    for (const Run *run = blob->runs; run; run = run->next) {
+        const CellRow row = cell_row(in, run->y);
+        const uint8_t *difference = plane_row(&in->background->difference, run->y);
+        for (int x = run->start; x < run->end; x++) {
+            const uint8_t *frame = row.frame[0] + x;
+            if (imin(frame[0], row.background[0][x]) < SKY)
+                return false;
+            peak = imax(peak, difference[x]);
+            steepest = imax(steepest, imax(abs(frame[1] - frame[-1]),
+                                           abs(frame[row.below] - frame[row.above])));
+        }
+    }
+    return (float)steepest < SOFT * (float)peak;
 }
 
 static float ratio_at(const CellRow *row, int x)
