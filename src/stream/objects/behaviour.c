@@ -73,7 +73,7 @@ static Traits traits_of(const Behaviour *b, const Track *track, const Blob *blob
     const float share = share_of_sight(sight, (float)track->seen_area);
     const bool in_margin = minf((float)blob->bottom, height - (float)blob->top) < MARGIN * height;
     const float high = (float)(blob->bottom - blob->top) / height;
-    const float largest = b->shower.largest;
+    const float largest = b->shower.bright && track->conduct.now.dark ? 0 : b->shower.largest;
     const bool falls = largest > 0 ? share < 4 * largest && is_hasty(track, HASTY / 2, 1)
                                    : share < FLAKE_SHARE && is_hasty(track, HASTY, 1);
     Traits is = {
@@ -179,7 +179,8 @@ static void learn_from_loss(Behaviour *b, const Track *track, const Sight *sight
 {
     if (!track->conduct.moved && track->unseen == sight->seconds &&
         track->age - track->unseen < FLEETING)
-        sdr_note_drop(&b->shower, sight, centre_of(track->seen), track->area, DROP_FLICKERS);
+        sdr_note_drop(&b->shower, sight, centre_of(track->seen), track->area, DROP_FLICKERS,
+                      track->conduct.now.dark);
 }
 
 /* What the scene has to learn from a track. */
@@ -190,7 +191,8 @@ static void learn(Behaviour *b, Track *track, const Blob *blob, const Sight *sig
     if (!c->sped && c->run >= TRAVEL_STEPS && track->stumble < STEADY &&
         (falls || (c->moved && is_hasty(track, HASTY, -1)))) {
         c->sped = true;
-        sdr_note_drop(&b->shower, sight, track->at, track->area, falls ? DROP_FALLS : DROP_RISES);
+        sdr_note_drop(&b->shower, sight, track->at, track->area, falls ? DROP_FALLS : DROP_RISES,
+                      c->now.dark);
     }
     const bool advancing = !c->turned && c->stalled < STALLED && track->age > STALLED &&
                            area_of(track->seen) < 2 * area_of(c->origin);

@@ -100,5 +100,6 @@ Stirring sdr_stirring_of(const Recent *recent, const Fitted *in, const Warp *war
     const bool glow = (float)brighter > BRIGHTER * (float)cells &&
                       thickness_of(blob) > GLOW_THICKNESS * (float)in->grid->reach &&
                       !has_edges(in, blob, dx, dy, mean);
-    return (Stirring){(float)changed > STIRRING * (float)cells, mean < FAINT, glow};
+    return (Stirring){(float)changed > STIRRING * (float)cells, mean < FAINT, glow,
+                      2 * brighter < cells};
 }

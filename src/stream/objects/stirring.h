@@ -15,6 +15,7 @@ typedef struct Stirring {
     bool stirs;
     bool faint; /* a change of light may well leave as much unexplained */
     bool glow;  /* it is brighter all over and has no edge of its own, like the spot of a torch */
+    bool dark;  /* most of it is darker than the background */
 } Stirring;
 
 void sdr_recent_init(Recent *recent, const Grid *grid, Arena *arena);
