@@ -104,7 +104,7 @@ static void find_bounds(const CellRow *shared, const Tolerance *tolerance, const
     const CellRow row = *shared;
     const Tolerance t = *tolerance;
     uint8_t *const out[2] = {bounds[0], bounds[1]};
-    const float sigmas = t.sigmas * t.sigmas, share = BOUND / t.scale;
+    const float sigmas = t.bound_sigmas * t.bound_sigmas, share = BOUND / t.scale;
     for (int x = 0; x < row.n; x += LANES) {
         const Vec around = vload_bytes(unrest + x) * (1.0f / NOISE_STEPS);
         const Vec stray = vsquare(t.unrest * vmax(around - t.calm, vsplat(0)));

@@ -68,8 +68,9 @@ typedef struct Tolerance {
     float edge;                  /* share of its gradient that may show in the texture residual */
     float slip;                  /* share of its gradient that may show in every residual */
     float contrast;              /* share of the nearby peak that a difference has to reach */
-    float quiet; /* where the nearby peak is lower, the cell is background without a look */
-    float scale; /* multiplies the distance that results */
+    float quiet;        /* where the nearby peak is lower, the cell is background without a look */
+    float scale;        /* multiplies the distance that results */
+    float bound_sigmas; /* in place of `sigmas`, for the bounds that make a tile suspect */
 } Tolerance;
 
 typedef struct Update {

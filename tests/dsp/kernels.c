@@ -109,7 +109,8 @@ static void predict(const Dsp *dsp, Rows *r, Outputs *o)
 static void compare(const Dsp *dsp, Rows *r, Outputs *o)
 {
     const CellRow row = cell_row(r);
-    const Tolerance tolerance = {.sigmas = 3,
+    const Tolerance tolerance = {.sigmas = 2,
+                                 .bound_sigmas = 3,
                                  .luma = 8,
                                  .chroma = 5,
                                  .texture = 20,

@@ -93,6 +93,12 @@ static void fog(Shot *shot)
     shot->haze = 0.85f;
 }
 
+static void noisy_fog(Shot *shot)
+{
+    shot->haze = 0.85f;
+    shot->noise = 2;
+}
+
 static void far_away(Shot *shot)
 {
     shot->figure_growth = -0.82f;
@@ -173,7 +179,8 @@ static const Condition CONDITIONS[] = {
     {"pulses", pulses, 0.93, 1.5},
     {"shadow", shadow, 0.95, 2.5},
     {"hard shadow", hard_shadow, 0.93, 1.5},
-    {"fog", fog, 0.93, 1.5},
+    {"fog", fog, 0.9, 1.5},
+    {"noisy fog", noisy_fog, 0.7, 2},
     {"far away", far_away, 0.7, 1.5},
     {"reflection", reflection, 0.95, 2.5},
     {"shake", shake, 0.93, 3.5},

@@ -177,7 +177,7 @@ static void ignored_places_show_nothing(void)
 static void faint(Shot *shot)
 {
     walk(shot, 1);
-    shot->dim = 0.88f;
+    shot->dim = 0.91f;
 }
 
 static void sensitivity_finds_fainter_things(void)

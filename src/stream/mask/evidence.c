@@ -12,6 +12,8 @@ static const float EDGE = 0.3f;
 static const float SLIP = 0.3f;       /* at full shake */
 static const float QUIET = 6;         /* at a sensitivity of 1 */
 static const float QUIET_CLUTTER = 2; /* times the clutter: it sinks no lower with the unit */
+/* At a unit of 0. There the noise is the sensor's alone, which a cell's neighbours outvote. */
+static const float FAINT_SIGMAS = 1.5f;
 /* At a unit of 1, and of 0: noise takes the larger part of a faint thing's edge. */
 static const float CONTRAST = 0.36f;
 static const float SOFT_CONTRAST = 0.1f;
@@ -46,7 +48,8 @@ Tolerance sdr_tolerance(const Fitted *in, float sensitivity, float shake, Stages
     static const float UNREACHABLE = 1e6f;
     const float u = in->unit;
     return (Tolerance){
-        .sigmas = SIGMAS,
+        .sigmas = FAINT_SIGMAS + u * (SIGMAS - FAINT_SIGMAS),
+        .bound_sigmas = SIGMAS,
         .luma = maxf(u * LUMA_FLOOR, FRAME_SIGMAS * in->misfit.noise),
         .chroma = u * CHROMA_FLOOR,
         .texture = stage_on(stages, STAGE_TEXTURE) ? u * TEXTURE_FLOOR : UNREACHABLE,
