@@ -62,7 +62,7 @@ def collect_clips(prune: bool = False) -> None:
             with contextlib.suppress(FileNotFoundError):
                 clips[path.name] = stack.enter_context(path.open("rb"))
         if prune:
-            shutil.rmtree(folder)
+            shutil.rmtree(folder, ignore_errors=True)  # sunder may be deleting there too
         for name, clip in clips.items():
             copy, data = Path("seen", name), clip.read()
             if not copy.exists() or copy.stat().st_size < len(data):
