@@ -17,7 +17,7 @@ SunderStatus sdr_separator_init(Separator *s, Arena *arena, const SunderSettings
     s->mode = settings->mode;
     s->sensitivity = (float)settings->sensitivity;
     s->absorb_after = (float)settings->absorb_after;
-    s->updater.noise_only = s->mode == SUNDER_MODE_WINDOW;
+    s->updater.noise_only = s->subspace.uneven_only = s->mode == SUNDER_MODE_WINDOW;
     s->outliers.patience = settings->absorb_after;
     s->motion.min_length = settings->min_length;
     s->motion.gap = settings->event_gap;

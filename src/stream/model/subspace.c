@@ -28,6 +28,7 @@ enum { MOST_ITERATIONS = 60 };
 static const float WIDESPREAD = 0.25f;
 static const float LEAST_MOVED = 1.5f;
 static const float PEAK = 12;
+static const float LEAST_UNEVEN = 2.5f; /* levels beyond a gain and an offset; see uneven_only */
 
 /* Levels by which the two models may differ: the online one follows soft shadows, as it should. */
 static const float DISAGREE = 18;
@@ -94,6 +95,22 @@ static void upload(Subspace *subspace, Window *window, const Background *fill)
     subspace->loaded = window->count == window->size;
 }
 
+static void remove_even_light(float *pattern, const float *mean, const Dsp *dsp)
+{
+    float centred[LUMA_ROWS], level = 0, offset = 0;
+    for (int i = 0; i < LUMA_ROWS; i++) {
+        level += mean[i] / LUMA_ROWS;
+        offset += pattern[i] / LUMA_ROWS;
+    }
+    for (int i = 0; i < LUMA_ROWS; i++) {
+        centred[i] = mean[i] - level;
+        pattern[i] -= offset;
+    }
+    const float gain =
+        dsp->dot(pattern, centred, LUMA_ROWS) / (dsp->dot(centred, centred, LUMA_ROWS) + 1);
+    dsp->add_scaled(pattern, centred, -gain, LUMA_ROWS);
+}
+
 /* The right singular vectors of the low-rank part, less its mean. */
 static void find_series(Subspace *subspace, const Dsp *dsp, int n, int rank)
 {
@@ -104,6 +121,8 @@ static void find_series(Subspace *subspace, const Dsp *dsp, int n, int rank)
         dsp->add_scaled(work, low + t * ROWS, 1 / (float)n, ROWS);
     for (int t = 0; t < n; t++)
         dsp->add_scaled(low + t * ROWS, work, -1, ROWS);
+    float mean[LUMA_ROWS];
+    memcpy(mean, work, sizeof mean);
 
     cblas_ssyrk(CblasColMajor, CblasUpper, CblasTrans, n, ROWS, 1, low, ROWS, 0, subspace->gram, n);
     if (LAPACKE_ssyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, subspace->gram, n, values, work, ROWS))
@@ -116,6 +135,10 @@ static void find_series(Subspace *subspace, const Dsp *dsp, int n, int rank)
         const float strength = sqrtf(values[i] / LUMA_ROWS);
         const float typical = sdr_quantile(work, LUMA_ROWS, 2 * strength, 1 - WIDESPREAD);
         if (typical < LEAST_MOVED * sqrtf((float)n))
+            continue;
+        remove_even_light(work, mean, dsp);
+        if (subspace->uneven_only && sdr_quantile(work, LUMA_ROWS, 2 * strength, 1 - WIDESPREAD) <
+                                         LEAST_UNEVEN * sqrtf((float)n))
             continue;
         memcpy(subspace->series + subspace->rank * n, series, (size_t)n * sizeof *series);
         subspace->bound[subspace->rank] = PEAK * typical;

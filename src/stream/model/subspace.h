@@ -19,6 +19,9 @@ typedef struct Subspace {
     float bound[SUNDER_MAX_RANK];    /* on its entries */
 
     float *matrix, *gram, *work;
+    /* Leave even light to each frame's gain, since a direction for it brings only noise. A
+     * correction fits no gain, and needs it. */
+    bool uneven_only;
 } Subspace;
 
 SunderStatus sdr_subspace_init(Subspace *subspace, Arena *arena, const char *solver, int columns,
