@@ -95,7 +95,13 @@ static void upload(Subspace *subspace, Window *window, const Background *fill)
     subspace->loaded = window->count == window->size;
 }
 
-static void remove_even_light(float *pattern, const float *mean, const Dsp *dsp)
+static float typical_move(const float *pattern, float strength)
+{
+    return sdr_quantile(pattern, LUMA_ROWS, 2 * strength, 1 - WIDESPREAD);
+}
+
+/* The same, after a gain and an offset have been taken out of the pattern. */
+static float uneven_move(float *pattern, const float *mean, float strength, const Dsp *dsp)
 {
     float centred[LUMA_ROWS], level = 0, offset = 0;
     for (int i = 0; i < LUMA_ROWS; i++) {
@@ -109,6 +115,7 @@ static void remove_even_light(float *pattern, const float *mean, const Dsp *dsp)
     const float gain =
         dsp->dot(pattern, centred, LUMA_ROWS) / (dsp->dot(centred, centred, LUMA_ROWS) + 1);
     dsp->add_scaled(pattern, centred, -gain, LUMA_ROWS);
+    return typical_move(pattern, strength);
 }
 
 /* The right singular vectors of the low-rank part, less its mean. */
@@ -133,12 +140,11 @@ static void find_series(Subspace *subspace, const Dsp *dsp, int n, int rank)
         const float *series = subspace->gram + i * n;
         cblas_sgemv(CblasColMajor, CblasNoTrans, ROWS, n, 1, low, ROWS, series, 1, 0, work, 1);
         const float strength = sqrtf(values[i] / LUMA_ROWS);
-        const float typical = sdr_quantile(work, LUMA_ROWS, 2 * strength, 1 - WIDESPREAD);
+        const float typical = typical_move(work, strength);
         if (typical < LEAST_MOVED * sqrtf((float)n))
             continue;
-        remove_even_light(work, mean, dsp);
-        if (subspace->uneven_only && sdr_quantile(work, LUMA_ROWS, 2 * strength, 1 - WIDESPREAD) <
-                                         LEAST_UNEVEN * sqrtf((float)n))
+        if (subspace->uneven_only &&
+            uneven_move(work, mean, strength, dsp) < LEAST_UNEVEN * sqrtf((float)n))
             continue;
         memcpy(subspace->series + subspace->rank * n, series, (size_t)n * sizeof *series);
         subspace->bound[subspace->rank] = PEAK * typical;

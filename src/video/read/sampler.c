@@ -188,7 +188,7 @@ void sampler_rest(Sampler *sampler)
     sampler->sent = sampler->received = 0;
     sampler->needs_key = true;
 #ifdef __GLIBC__
-    malloc_trim(0); /* it would keep the pictures for this thread alone */
+    malloc_trim(0); /* the survey's pictures are not needed again */
 #endif
 }
 
